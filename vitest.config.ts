@@ -1,0 +1,40 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const injectedHost = fileURLToPath(new URL('test/support/injected-host.ts', import.meta.url));
+
+// Generous, since the first test that needs a component or a tool builds or installs it.
+const TIMEOUT_MS = 15 * 60_000;
+
+export default defineConfig({
+  resolve: { alias: { '#host': injectedHost, '#sql': injectedHost } },
+  test: {
+    testTimeout: TIMEOUT_MS,
+    hookTimeout: TIMEOUT_MS,
+    maxWorkers: '100%',
+    expect: { requireAssertions: true },
+    setupFiles: ['shared/host/node/builtins.ts'],
+    globalSetup: ['test/support/announce-absent.ts'],
+    projects: [
+      { extends: true, test: { name: 'unit', include: ['test/{unit,conformance,built}/**/*.test.ts'] } },
+      {
+        extends: true,
+        test: {
+          name: 'integration',
+          include: ['test/{conformance,integration}/**/*.test.ts'],
+          env: { PATCHBAY_TEST: 'built' },
+        },
+      },
+      { extends: true, test: { name: 'live', include: ['test/live/**/*.test.ts'], env: { PATCHBAY_TEST: 'built' } } },
+      {
+        extends: true,
+        test: {
+          name: 'bench',
+          include: ['test/bench/**/*.bench.ts'],
+          fileParallelism: false,
+          expect: { requireAssertions: false },
+        },
+      },
+    ],
+  },
+});
