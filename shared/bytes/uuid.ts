@@ -1,0 +1,12 @@
+/** Makes a UUID of the first 16 bytes, setting its version and variant bits. */
+export function formatUuid(bytes: Uint8Array, version = 4): string {
+  const hex = bytes.subarray(0, 16).toHex();
+  const variant = (((bytes[8] ?? 0) >> 4) & 0x3) | 0x8;
+  return [
+    hex.slice(0, 8),
+    hex.slice(8, 12),
+    version.toString(16) + hex.slice(13, 16),
+    variant.toString(16) + hex.slice(17, 20),
+    hex.slice(20),
+  ].join('-');
+}

@@ -1,0 +1,66 @@
+import { concat, sha256, utf8 } from '../bytes/bytes.ts';
+import { type FailureDetails, type FailureKind, messageOf } from '../errors/failure.ts';
+import { fromJson, toJson } from './values.ts';
+
+/** Entries are stored data. A change to what is written here needs a new number, and a reader for the old ones. */
+export const ENTRY_FORMAT = 1;
+
+export interface StoredFailure {
+  readonly kind: FailureKind;
+  readonly message: string;
+  readonly details: FailureDetails;
+}
+
+export type Outcome<T> = { readonly ok: T; readonly error?: undefined } | { readonly error: StoredFailure };
+
+export interface Identity {
+  readonly name: string;
+  readonly fingerprint: string;
+}
+
+/** The journal does not belong to the calls that are being replayed. It traps the component. */
+export class ReplayError extends Error {
+  override readonly name = 'ReplayError';
+}
+
+/** Golem never hands back the request side of an entry, so the response carries this digest of the arguments. */
+export async function fingerprintOf(args: unknown): Promise<string> {
+  const binaries: Uint8Array[] = [];
+  const outline = JSON.stringify(toJson(args, (bytes) => binaries.push(bytes)));
+  const digests: Uint8Array[] = [];
+  for (const bytes of [utf8(outline), ...binaries]) digests.push(await sha256(bytes));
+  return (await sha256(concat(digests))).subarray(0, 12).toBase64();
+}
+
+export function encodeEntry<T>(fingerprint: string, outcome: Outcome<T>): string {
+  const body = outcome.error ? { error: toJson(outcome.error) } : { ok: toJson(outcome.ok) };
+  return JSON.stringify({ format: ENTRY_FORMAT, args: fingerprint, ...body });
+}
+
+export function decodeEntry<T>(expected: Identity, recordedName: string, response: string): Outcome<T> {
+  const refuse = (reason: string): ReplayError => new ReplayError(`cannot replay ${expected.name}: ${reason}`);
+  if (recordedName !== expected.name) throw refuse(`the journal holds ${recordedName} here`);
+  let entry: unknown;
+  try {
+    entry = fromJson(JSON.parse(response));
+  } catch (thrown) {
+    throw refuse(`its entry is damaged (${messageOf(thrown)})`);
+  }
+  if (typeof entry !== 'object' || entry === null || !('format' in entry)) throw refuse('its entry is damaged');
+  if (entry.format !== ENTRY_FORMAT) {
+    throw refuse(
+      `its entry has format ${JSON.stringify(toJson(entry.format))}, and this build reads up to ${ENTRY_FORMAT}`,
+    );
+  }
+  if (!('args' in entry) || entry.args !== expected.fingerprint) throw refuse('it was recorded with other arguments');
+  if (!isOutcome<T>(entry)) throw refuse('its entry holds neither a result nor an error');
+  return entry;
+}
+
+/** The step's name and arguments have matched, so a result is of the type that the step's work returns. */
+function isOutcome<T>(entry: object): entry is Outcome<T> {
+  if (!('error' in entry)) return 'ok' in entry;
+  const { error } = entry;
+  if (typeof error !== 'object' || error === null) return false;
+  return 'kind' in error && 'message' in error && typeof error.message === 'string' && 'details' in error;
+}

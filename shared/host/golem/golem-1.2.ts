@@ -1,0 +1,19 @@
+import { setOplogPersistenceLevel } from 'golem:api/host@1.1.6';
+import * as durability from 'golem:durability/durability@1.2.0';
+import type { Host } from '../port.ts';
+import { wasiHost } from '../wasi/wasi-host.ts';
+import { golemJournal } from './journal.ts';
+
+// The untyped pair of functions would do too, but Golem cannot then list the log.
+const typ: durability.WitType = { nodes: [{ tag: 'prim-string-type' }] };
+
+export const host: Host = wasiHost(
+  'golem-1.2',
+  golemJournal({
+    ...durability,
+    setOplogPersistenceLevel,
+    persist: (name, request, response, type) =>
+      durability.persistTypedDurableFunctionInvocation(name, { value: request, typ }, { value: response, typ }, type),
+    read: durability.readPersistedTypedDurableFunctionInvocation,
+  }),
+);

@@ -1,0 +1,8 @@
+export { Buffer } from './buffer.ts';
+
+export const process = {
+  env: {},
+  nextTick(callback: (...args: unknown[]) => void, ...args: unknown[]): void {
+    queueMicrotask(() => callback(...args));
+  },
+};

@@ -1,0 +1,5 @@
+import { EventEmitter } from 'node:events';
+
+export class Duplex extends EventEmitter {
+  readonly writable = true;
+}
