@@ -1,0 +1,33 @@
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { CAPABILITIES, HOSTS, type HostName, ROOT } from './build/catalogue.ts';
+import { inScratchFolder } from './build/folders.ts';
+import { jco } from './build/jco.ts';
+import { type FileTree, providerExports, witTree, writeTree } from './build/wit.ts';
+
+// Writes generated/: jco's declarations for every interface that any build imports or exports.
+
+function hostInterfaces(tree: FileTree): string[] {
+  return Object.entries(tree).flatMap(([path, text]) => {
+    const [, name, version] = /^package (.+)@(.+);/m.exec(text) ?? [];
+    if (!path.startsWith('deps/host-')) return [];
+    return [...text.matchAll(/^interface (\S+)/gm)].map(([, iface]) => `import ${name}/${iface}@${version}`);
+  });
+}
+
+async function declarationsFor(host: HostName, work: string): Promise<[string, string][]> {
+  const exported = new Set(CAPABILITIES.flatMap(providerExports));
+  writeTree(join(work, 'wit'), witTree(host, [...hostInterfaces(witTree(host, [])), ...exported]));
+  await jco(['guest-types', 'wit', '--out-dir', 'out', '--quiet'], work);
+  return readdirSync(join(work, 'out/interfaces')).map((file) => {
+    const text = readFileSync(join(work, 'out/interfaces', file), 'utf8');
+    // jco names files without the version, and Golem's interfaces come in several.
+    const name = /declare module '(.+)'/.exec(text)?.[1] ?? file;
+    return [`${name.replace(/\W+/g, '-')}.d.ts`, text.replace(/^\/\/\/ <reference .*\n/gm, '')];
+  });
+}
+
+const golems = HOSTS.filter((host) => host.startsWith('golem'));
+const files = await Promise.all(golems.map((host) => inScratchFolder((work) => declarationsFor(host, work))));
+rmSync(join(ROOT, 'generated'), { recursive: true, force: true });
+writeTree(join(ROOT, 'generated'), Object.fromEntries(files.flat()));

@@ -1,0 +1,63 @@
+import { join } from 'node:path';
+import { build, type Plugin } from 'esbuild';
+import { type HostName, ROOT } from './catalogue.ts';
+
+export interface Bundle {
+  readonly code: string;
+  /** The WIT interfaces that the code imports. Each costs size, so the world gets these and no others. */
+  readonly imports: readonly string[];
+}
+
+const STAND_INS = join(ROOT, 'shared/host/node-modules');
+const STAND_IN_FILES: Readonly<Record<string, string>> = {
+  buffer: 'buffer',
+  crypto: 'crypto',
+  stream: 'stream',
+  util: 'util',
+  'util/types': 'util',
+  dns: 'absent',
+  fs: 'absent',
+  net: 'absent',
+  tls: 'absent',
+  pgpass: 'absent',
+  'pg-native': 'absent',
+  'pg-cloudflare': 'absent',
+};
+
+const hostModules: Plugin = {
+  name: 'host-modules',
+  setup(builder) {
+    builder.onResolve({ filter: /^[a-z-]+:[a-z-]+\/[a-z-]+@\d/ }, () => ({ external: true, sideEffects: false }));
+    builder.onResolve({ filter: /^node:events$/ }, () =>
+      builder.resolve('events', { kind: 'import-statement', resolveDir: ROOT }),
+    );
+    builder.onResolve({ filter: /^[a-z]/ }, ({ path }) => {
+      const file = STAND_IN_FILES[path.replace(/^node:/, '')];
+      return file ? { path: join(STAND_INS, `${file}.ts`) } : undefined;
+    });
+  },
+};
+
+/** One module from an entry file, with the globals replaced before anything else loads. */
+export async function bundle(entry: string, host: HostName): Promise<Bundle> {
+  const globals = join(ROOT, 'shared/host/wasi/globals.ts');
+  const { outputFiles, metafile } = await build({
+    stdin: { contents: `import ${JSON.stringify(globals)}; export * from ${JSON.stringify(entry)};`, resolveDir: ROOT },
+    absWorkingDir: ROOT,
+    bundle: true,
+    write: false,
+    metafile: true,
+    format: 'esm',
+    platform: 'browser',
+    target: 'es2023',
+    conditions: [host, 'module'],
+    minifySyntax: true,
+    minifyWhitespace: true,
+    legalComments: 'eof',
+    inject: [join(STAND_INS, 'globals.ts')],
+    plugins: [hostModules],
+    logLevel: 'silent',
+  });
+  const imports = Object.values(metafile.outputs).flatMap((output) => output.imports.map(({ path }) => path));
+  return { code: outputFiles.map(({ text }) => text).join(''), imports: [...new Set(imports)].sort() };
+}

@@ -1,0 +1,51 @@
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { bundle } from './bundle.ts';
+import type { HostName } from './catalogue.ts';
+import { exclusively, inScratchFolder } from './folders.ts';
+import { jco, toolchainId } from './jco.ts';
+import { witTree, writeTree } from './wit.ts';
+
+export interface Recipe {
+  readonly entry: string;
+  readonly host: HostName;
+  /** Lines of the world. The imports that the code makes are added. */
+  readonly world: readonly string[];
+  readonly output: string;
+}
+
+// Left on, these let the engine read the host's clock whenever it collects garbage, which breaks replay on Golem.
+const COMPONENTIZE = ['componentize', 'component.js', '--wit', 'wit', '--out', 'component.wasm'].concat('--disable', [
+  'fetch-event',
+  'clocks',
+  'random',
+  'http',
+]);
+
+/** Builds one component unless its output is up to date, and says whether it did. */
+export async function componentize({ entry, host, world, output }: Recipe, onStart?: () => void): Promise<boolean> {
+  const { code, imports } = await bundle(entry, host);
+  const wit = witTree(host, [...imports.map((name) => `import ${name}`), ...world]);
+  const inputs = createHash('sha256')
+    .update(JSON.stringify([code, wit, COMPONENTIZE, toolchainId()]))
+    .digest('hex');
+  const stamp = `${output}.inputs`;
+  const isCurrent = (): boolean => existsSync(output) && existsSync(stamp) && readFileSync(stamp, 'utf8') === inputs;
+  if (isCurrent()) return false;
+
+  mkdirSync(dirname(output), { recursive: true });
+  return exclusively(output, async () => {
+    if (isCurrent()) return false;
+    onStart?.();
+    await inScratchFolder(async (work) => {
+      writeTree(join(work, 'wit'), wit);
+      writeFileSync(join(work, 'component.js'), code);
+      await jco(COMPONENTIZE, work);
+      rmSync(stamp, { force: true });
+      renameSync(join(work, 'component.wasm'), output);
+      writeFileSync(stamp, inputs);
+    });
+    return true;
+  });
+}
