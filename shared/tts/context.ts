@@ -1,0 +1,10 @@
+import type { Durable } from '../durability/durable.ts';
+import type { Call } from '../runtime/exports.ts';
+import type { TtsProvider } from './provider.ts';
+
+/** What every part of a speech component is built from. */
+export interface TtsContext {
+  readonly provider: TtsProvider;
+  readonly durable: Durable;
+  readonly call: Call;
+}
