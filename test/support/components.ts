@@ -1,0 +1,115 @@
+import { fork } from 'node:child_process';
+import { join } from 'node:path';
+import { buildComponent } from '../../scripts/build/build.ts';
+import { ROOT, toTarget, wasmPath } from '../../scripts/build/catalogue.ts';
+import { nodeHost } from '../../shared/host/node/node-host.ts';
+import { closedAfterTest } from './cleanup.ts';
+import { remoteExports } from './handles.ts';
+import { injectHost } from './injected-host.ts';
+
+// Each function gives a fresh instance, shaped like the component's exports. Await every call; a WIT error rejects
+// with its `{ tag, val }`, and a trap with an `Error`. An instance also has `stderr()` and `close()`;
+// a built one has `memoryBytes()`, which only grows.
+
+export const testingBuilds = process.env.PATCHBAY_TEST === 'built';
+
+/** The sources in `npm test`, and the built file in `npm run test:integration`. */
+export function open(name, env, options) {
+  return (testingBuilds ? fromBuild : fromSources)(name, env, options);
+}
+
+let loads = 0;
+let loading = Promise.resolve();
+
+export function fromSources(name, env, { overrides } = {}) {
+  const lines = [];
+  const loaded = loading.then(async () => {
+    injectHost(nodeHost({ environment: () => env, log: (line) => lines.push(`${line}\n`), ...overrides }));
+    const exports = await import(
+      /* @vite-ignore */ `${join(ROOT, 'components', name, 'index.ts')}?instance=${++loads}`
+    );
+    return { ...exports, stderr: async () => lines.join(''), close: async () => {} };
+  });
+  loading = loaded.catch(() => {});
+  return loaded;
+}
+
+const builds = new Map();
+
+/** The path of a component, built first if it is out of date. */
+export function built(name, host = 'wasi') {
+  const target = toTarget(name, host);
+  const wasm = wasmPath(target);
+  if (!builds.has(wasm))
+    builds.set(
+      wasm,
+      buildComponent(target).then(() => wasm),
+    );
+  return builds.get(wasm);
+}
+
+export async function fromBuild(name, env, options) {
+  return fromFile(await built(name), env, options);
+}
+
+let instances = 0;
+
+/**
+ * `directories` maps the component's paths to real ones. With `golem`, it runs on the Golem test host, which takes
+ * those options, and `golem(method, ...args)` reaches its worker.
+ */
+export async function fromFile(wasm, env, { directories, golem } = {}) {
+  const id = ++instances;
+  await ask('create', id, { wasm, env, directories, golem });
+  const exportsWith = remoteExports((call) => ask('call', id, call));
+  return closedAfterTest(
+    exportsWith({
+      memoryBytes: () => ask('memoryBytes', id),
+      stderr: () => ask('stderr', id),
+      golem: (method, ...args) => ask('golem', id, method, ...args),
+      close: () => ask('close', id),
+    }),
+  );
+}
+
+let runner;
+let tickets = 0;
+const waiting = new Map();
+
+function ask(command, id, ...args) {
+  runner ??= startRunner();
+  const ticket = ++tickets;
+  runner.send({ ticket, command, id, args });
+  return new Promise((resolve, reject) => waiting.set(ticket, { resolve, reject }));
+}
+
+function startRunner() {
+  const child = fork(join(ROOT, 'test/support/runner.ts'), {
+    cwd: ROOT,
+    execArgv: ['--import', 'tsx'],
+    serialization: 'advanced',
+  });
+  child.on('message', ({ ticket, result, trap }) => {
+    const { resolve, reject } = waiting.get(ticket);
+    waiting.delete(ticket);
+    if (trap) reject(new Error(`the component trapped: ${trap}`));
+    else resolve(result);
+  });
+  child.on('exit', (code, signal) => {
+    runner = undefined;
+    for (const { reject } of waiting.values()) reject(new Error(`the runner ended with ${code ?? signal}`));
+    waiting.clear();
+  });
+  return child;
+}
+
+/** What a call rejects with. A call that succeeds or traps fails the test. */
+export async function errorOf(call) {
+  const outcome = await Promise.resolve(call).then(
+    (result) => ({ result }),
+    (error) => ({ error }),
+  );
+  if (outcome.error instanceof Error) throw outcome.error;
+  if (!outcome.error) throw new Error('the call succeeded, where an error was expected');
+  return outcome.error;
+}

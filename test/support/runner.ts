@@ -1,0 +1,65 @@
+import { compile } from '../../cli/transpiled.ts';
+import { wasiImports } from '../../cli/wasi-imports.ts';
+import { GolemWorker } from './golem/worker.ts';
+import { plainCaller } from './handles.ts';
+
+// The child process that built components run in. They block its thread, which leaves the test's own free to serve.
+
+const compiled = new Map();
+const instances = new Map();
+
+function capturedStderr(imports, lines) {
+  const stream = imports['wasi:cli/stderr'].getStderr();
+  const write = (bytes) => void lines.push(Buffer.from(bytes).toString());
+  const methods = {
+    write,
+    blockingWriteAndFlush: write,
+    checkWrite: () => 4096n,
+    blockingFlush() {},
+    flush() {},
+    [Symbol.dispose]() {},
+  };
+  return { ...imports, 'wasi:cli/stderr': { getStderr: () => Object.assign(Object.create(stream), methods) } };
+}
+
+const commands = {
+  async create(id, { wasm, env, directories, golem }) {
+    if (!compiled.has(wasm)) compiled.set(wasm, await compile(wasm));
+    let memory;
+    const instantiate = (imports) =>
+      compiled.get(wasm)(imports, async (module, coreImports) => {
+        const core = await WebAssembly.instantiate(module, coreImports);
+        memory = core.exports.memory ?? memory;
+        return core;
+      });
+    const stderr = [];
+    const imports = () => capturedStderr(wasiImports({ env, directories }), stderr);
+    const worker = golem && new GolemWorker(instantiate, imports, golem);
+    instances.set(id, {
+      stderr,
+      worker,
+      memoryBytes: () => memory.buffer.byteLength,
+      call: worker ? (call) => worker.invoke(call) : plainCaller(await instantiate(imports())),
+    });
+  },
+  call: (id, call) => instances.get(id).call(call),
+  memoryBytes: (id) => instances.get(id).memoryBytes(),
+  stderr: (id) => instances.get(id).stderr.join(''),
+  golem: (id, method, ...args) => instances.get(id).worker[method](...args),
+  close(id) {
+    instances.get(id)?.worker?.close();
+    instances.delete(id);
+  },
+};
+
+process.on('message', async ({ ticket, command, id, args }) => {
+  try {
+    process.send({ ticket, result: await commands[command](id, ...args) });
+  } catch (thrown) {
+    process.send({
+      ticket,
+      trap: `${thrown?.stack ?? thrown}\n${instances.get(id)?.stderr.slice(-20).join('') ?? ''}`,
+    });
+  }
+});
+process.on('disconnect', () => process.exit());
