@@ -31,6 +31,11 @@ const hostModules: Plugin = {
     builder.onResolve({ filter: /^node:events$/ }, () =>
       builder.resolve('events', { kind: 'import-statement', resolveDir: ROOT }),
     );
+    // The AWS SDK's parser for browsers needs `DOMParser`; its other one needs nothing.
+    builder.onResolve({ filter: /^\.\/xml-parser$/ }, ({ resolveDir }) => ({
+      path: join(resolveDir, 'xml-parser.js'),
+    }));
+    builder.onResolve({ filter: /\/to-stream\/toStream$/ }, () => ({ path: join(STAND_INS, 'to-stream.ts') }));
     builder.onResolve({ filter: /^[a-z]/ }, ({ path }) => {
       const file = STAND_IN_FILES[path.replace(/^node:/, '')];
       return file ? { path: join(STAND_INS, `${file}.ts`) } : undefined;

@@ -1,0 +1,48 @@
+import type { Setting, Settings } from '../config/settings.ts';
+
+// Credentials come from these settings alone: never from a profile, a provider chain or a metadata service.
+
+const ACCESS_KEY_ID: Setting = {
+  name: 'AWS_ACCESS_KEY_ID',
+  description: 'The id of an AWS access key.',
+  required: true,
+  secret: true,
+};
+
+const SECRET_ACCESS_KEY: Setting = {
+  name: 'AWS_SECRET_ACCESS_KEY',
+  description: 'The secret of that access key.',
+  required: true,
+  secret: true,
+};
+
+const SESSION_TOKEN: Setting = {
+  name: 'AWS_SESSION_TOKEN',
+  description: 'The token that comes with temporary credentials.',
+  secret: true,
+};
+
+const REGION: Setting = { name: 'AWS_REGION', description: 'The AWS region to call.', default: 'us-east-1' };
+
+export const AWS_SETTINGS: readonly Setting[] = [ACCESS_KEY_ID, SECRET_ACCESS_KEY, SESSION_TOKEN, REGION];
+
+export interface AwsCredentials {
+  readonly accessKeyId: string;
+  readonly secretAccessKey: string;
+  readonly sessionToken?: string | undefined;
+}
+
+export function awsCredentials(settings: Settings): AwsCredentials {
+  return {
+    accessKeyId: settings.key(ACCESS_KEY_ID),
+    secretAccessKey: settings.key(SECRET_ACCESS_KEY),
+    sessionToken: settings.optionalKey(SESSION_TOKEN),
+  };
+}
+
+/** The region becomes part of a host name, so it is held to the shape of one label. */
+export function awsRegion(settings: Settings): string {
+  const region = settings.required(REGION).toLowerCase();
+  if (!/^[a-z\d]+(-[a-z\d]+)*$/.test(region)) throw settings.malformed(REGION, 'a region such as us-east-1');
+  return region;
+}

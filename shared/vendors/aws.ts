@@ -1,0 +1,74 @@
+import { type AwsCredentials, awsCredentials, awsRegion } from '../auth/aws.ts';
+import { NativeSha256 } from '../auth/aws-sha256.ts';
+import { concat } from '../bytes/bytes.ts';
+import { Failure, messageOf } from '../errors/failure.ts';
+import { excerpt } from '../http/reply.ts';
+import { type RetryOptions, retry } from '../http/retry.ts';
+import type { Live } from '../runtime/live.ts';
+import { kindOfAwsError } from './aws-errors.ts';
+import { type AwsHandler, type AwsService, awsHandler } from './aws-transport.ts';
+
+// Runs any `@aws-sdk` client over our transport:
+//
+//   const { config, send } = connectAws(live, { vendor: 'Amazon Polly', endpoint: live.endpoint, classify });
+//   const polly = new PollyClient(config);
+//   const audio = await send(async () => AwsBody.of((await polly.send(command)).AudioStream));
+
+/** Every choice is stated, so that the SDK never looks to the environment, a profile or a metadata service. */
+const FIXED = {
+  maxAttempts: 1,
+  retryMode: 'standard',
+  defaultsMode: 'standard',
+  useFipsEndpoint: false,
+  useDualstackEndpoint: false,
+  ignoreConfiguredEndpointUrls: true,
+  userAgentAppId: 'patchbay',
+  defaultUserAgentProvider: async (): Promise<[string, string][]> => [],
+  sha256: NativeSha256,
+  streamCollector: collect,
+} as const;
+
+export type AwsConfig = typeof FIXED & {
+  readonly region: string;
+  readonly credentials: AwsCredentials;
+  readonly endpoint: string | undefined;
+  readonly authSchemePreference: string[];
+  readonly requestHandler: AwsHandler;
+};
+
+export interface AwsConnection {
+  /** For a client's constructor. */
+  readonly config: AwsConfig;
+  /** Runs one command with our retries, signed afresh each time. Whatever goes wrong is thrown as a `Failure`. */
+  send<T>(command: () => Promise<T>, options?: RetryOptions): Promise<T>;
+}
+
+export function connectAws(live: Live, service: AwsService): AwsConnection {
+  const config = {
+    ...FIXED,
+    credentials: awsCredentials(live.settings),
+    region: awsRegion(live.settings),
+    endpoint: service.endpoint?.href.replace(/\/+$/, ''),
+    authSchemePreference: ['sigv4'],
+    requestHandler: awsHandler(live, service),
+  };
+  const rethrow = (thrown: unknown): Promise<never> => Promise.reject(fromSdk(thrown, service));
+  return { config, send: (command, options) => retry(live, () => command().catch(rethrow), options) };
+}
+
+/** What the SDK throws by itself: an error inside a 200 or an event stream, or a reply that it cannot read. */
+function fromSdk(thrown: unknown, { vendor, classify }: AwsService): Failure {
+  if (thrown instanceof Failure) return thrown;
+  const message = excerpt(messageOf(thrown).replace(/\s*Deserialization error:.*/s, ''));
+  if (!(thrown instanceof Error && '$fault' in thrown)) {
+    return new Failure('bad-reply', `${vendor} sent a reply that cannot be read: ${message}`);
+  }
+  const kind = kindOfAwsError({ status: 200, code: thrown.name, message }, classify) ?? 'failed';
+  return new Failure(kind, `${vendor} reported ${thrown.name}: ${message}`, { code: thrown.name });
+}
+
+async function collect(body: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
+  const parts: Uint8Array[] = [];
+  for await (const part of body) parts.push(part);
+  return concat(parts);
+}
