@@ -6,3 +6,5 @@ export const process = {
     queueMicrotask(() => callback(...args));
   },
 };
+
+export const global: typeof globalThis = globalThis;

@@ -40,3 +40,13 @@ supply(Uint8Array.prototype, {
     return asBuffer(this).toString('hex');
   },
 });
+
+supply(Math, {
+  f16round(value: number): number {
+    const size = Math.abs(value);
+    if (size >= 65_520) return value * Number.POSITIVE_INFINITY;
+    // Adding a number this much larger pushes out the bits below half precision, with ties going to even.
+    const shift = 2 ** (Math.max(-14, Math.floor(Math.log2(size))) + 42);
+    return Math.sign(value) * (size + shift - shift);
+  },
+});
