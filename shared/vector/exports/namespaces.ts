@@ -1,0 +1,93 @@
+import type * as Namespaces from 'golem:vector/namespaces@1.0.0';
+import { Failure } from '../../errors/failure.ts';
+import type { Call, Implementation } from '../../runtime/exports.ts';
+import type { Collection, Scope } from '../catalogue.ts';
+import { checkMetadata } from '../data/metadata.ts';
+import { compareText } from '../data/order.ts';
+import { estimatedBytes } from '../data/shape.ts';
+import { quoted } from '../errors.ts';
+import { NAMESPACE_NOTE, type Note, namespaceNoteKey, readNote, toU64, writeNote } from '../notes.ts';
+import type { Session } from '../session.ts';
+import { scoped } from './scoped.ts';
+
+// A namespace exists while it is declared or holds records. The default one always exists, and is listed like any other.
+
+export function namespacesExport(session: Session, call: Call): Implementation<typeof Namespaces> {
+  return {
+    upsertNamespace: (collection, namespace, given) =>
+      call(() => {
+        const args = { collection, namespace, metadata: given };
+        return scoped(session, ['namespaces::upsert-namespace', 'write'], args, async (scope) => {
+          const key = await namespaceNoteKey(namespace);
+          const old = readNote((await scope.table.notes()).get(key));
+          const text = writeNote({
+            name: namespace,
+            metadata: given ? checkMetadata(given) : old.metadata,
+            createdAt: old.createdAt ?? Math.floor(scope.environment.now / 1000),
+          });
+          await scope.table.setNote(key, text);
+          return toInfo(scope, namespace, await scope.table.count(scope), readNote(text));
+        });
+      }),
+
+    listNamespaces: (collection) =>
+      call(() => scoped(session, ['namespaces::list-namespaces', 'read'], { collection }, namespacesIn)),
+
+    getNamespace: (collection, namespace) =>
+      call(() => scoped(session, ['namespaces::get-namespace', 'read'], { collection, namespace }, get)),
+
+    deleteNamespace: (collection, namespace) =>
+      call(async () => {
+        const args = { collection, namespace };
+        await scoped(session, ['namespaces::delete-namespace/find', 'read'], args, async (scope) => {
+          await get(scope);
+        });
+        await scoped(session, ['namespaces::delete-namespace', 'write'], args, async (scope) => {
+          await scope.table.removeAll(scope);
+          await scope.table.setNote(await namespaceNoteKey(namespace), undefined);
+        });
+      }),
+
+    namespaceExists: (collection, namespace) =>
+      call(() =>
+        scoped(session, ['namespaces::namespace-exists', 'read'], { collection, namespace }, (scope) =>
+          find(scope).then(Boolean),
+        ),
+      ),
+  };
+}
+
+export async function namespacesIn(collection: Collection): Promise<Namespaces.NamespaceInfo[]> {
+  const counts = await collection.table.census();
+  const texts = [...(await collection.table.notes())].filter(([key]) => key.startsWith(NAMESPACE_NOTE));
+  const notes = new Map(texts.map(([, text]) => readNote(text)).map((note) => [note.name ?? '', note]));
+  const occupied = [...counts].filter(([, count]) => count > 0).map(([name]) => name);
+  const names = [...new Set([...occupied, ...notes.keys()])].sort(compareText);
+  return names.map((name) => toInfo(collection, name, counts.get(name) ?? 0, notes.get(name) ?? {}));
+}
+
+async function find(scope: Scope): Promise<Namespaces.NamespaceInfo | undefined> {
+  const { table, namespace } = scope;
+  const count = await table.count(scope);
+  const text = (await table.notes()).get(await namespaceNoteKey(namespace));
+  const exists = namespace === '' || count > 0 || text !== undefined;
+  return exists ? toInfo(scope, namespace, count, readNote(text)) : undefined;
+}
+
+async function get(scope: Scope): Promise<Namespaces.NamespaceInfo> {
+  const info = await find(scope);
+  if (!info)
+    throw new Failure('not-found', `there is no namespace ${quoted(scope.namespace)} in ${quoted(scope.name)}`);
+  return info;
+}
+
+function toInfo(collection: Collection, name: string, count: number, note: Note): Namespaces.NamespaceInfo {
+  return {
+    name,
+    collection: collection.name,
+    vectorCount: BigInt(count),
+    sizeBytes: estimatedBytes(collection.shape, count),
+    createdAt: toU64(note.createdAt),
+    metadata: note.metadata,
+  };
+}

@@ -1,0 +1,117 @@
+import type { VectorRecord } from 'golem:vector/types@1.0.0';
+import type * as Vectors from 'golem:vector/vectors@1.0.0';
+import { Failure } from '../../errors/failure.ts';
+import { type Call, type Implementation, toWitError } from '../../runtime/exports.ts';
+import { toU32 } from '../../runtime/wit-values.ts';
+import type { Scope } from '../catalogue.ts';
+import { checkMetadata } from '../data/metadata.ts';
+import { toParts } from '../data/vectors.ts';
+import { quoted, VECTOR_ERRORS } from '../errors.ts';
+import { checkLimit } from '../limits.ts';
+import type { Wanted } from '../provider.ts';
+import { fetchRows, listPage, type Refusal, toRecord, upsert } from '../query/records.ts';
+import { countMatching, IDS_ONLY } from '../query/scan.ts';
+import type { Session } from '../session.ts';
+import { deleteSelected, scoped } from './scoped.ts';
+
+const WHOLE: Wanted = { vectors: true, metadata: true };
+const DEFAULT_PAGE = 100;
+
+async function getRecords(scope: Scope, ids: readonly string[], wanted: Wanted): Promise<VectorRecord[]> {
+  return (await fetchRows(scope, ids, wanted)).map((row) => toRecord(scope, row, wanted));
+}
+
+function hasMisfit(refusals: readonly Refusal[]): boolean {
+  return refusals.some(([, kind]) => kind === 'dimension-mismatch' || kind === 'invalid-vector');
+}
+
+export function vectorsExport(session: Session, call: Call): Implementation<typeof Vectors> {
+  return {
+    upsertVectors: (collection, vectors, namespace) =>
+      call(async () => {
+        checkLimit('batch-size', vectors.length);
+        const args = { collection, namespace, vectors };
+        const store = (scope: Scope): Promise<Refusal[]> => upsert(scope, vectors);
+        const refusals = await scoped(session, ['vectors::upsert-vectors', 'write'], args, store, hasMisfit);
+        return {
+          successCount: vectors.length - refusals.length,
+          failureCount: refusals.length,
+          errors: refusals.map(([at, kind, message]) => [at, toWitError(VECTOR_ERRORS, new Failure(kind, message))]),
+        };
+      }),
+
+    upsertVector: (collection, id, vector, metadata, namespace) =>
+      call(() =>
+        scoped(
+          session,
+          ['vectors::upsert-vector', 'write'],
+          { collection, namespace, id, vector, metadata },
+          async (scope) => {
+            const [refusal] = await upsert(scope, [{ id, vector, metadata }]);
+            if (refusal) throw new Failure(refusal[1], refusal[2]);
+          },
+        ),
+      ),
+
+    getVectors: (collection, ids, namespace, vectors = true, metadata = true) =>
+      call(() =>
+        scoped(session, ['vectors::get-vectors', 'read'], { collection, namespace, ids, vectors, metadata }, (scope) =>
+          getRecords(scope, ids, { vectors, metadata }),
+        ),
+      ),
+
+    getVector: (collection, id, namespace) =>
+      call(() =>
+        scoped(session, ['vectors::get-vector', 'read'], { collection, namespace, id }, async (scope) =>
+          (await getRecords(scope, [id], WHOLE)).at(0),
+        ),
+      ),
+
+    updateVector: (collection, id, vector, metadata, namespace, merge = true) =>
+      call(() => {
+        const args = { collection, namespace, id, vector, metadata, merge };
+        return scoped(session, ['vectors::update-vector', 'write'], args, async (scope) => {
+          const parts = vector && toParts(scope.shape, vector);
+          const [old] = await fetchRows(scope, [id], WHOLE);
+          if (!old) throw new Failure('not-found', `there is no record ${quoted(id)}`);
+          const kept = merge || !metadata ? old.metadata : [];
+          const row = { id, parts: parts ?? old.parts, metadata: checkMetadata([...kept, ...(metadata ?? [])]) };
+          const refusal = (await scope.table.upsert(scope.namespace, [row])).get(row);
+          if (refusal) throw refusal;
+        });
+      }),
+
+    deleteVectors: (collection, ids, namespace) =>
+      call(async () => {
+        const args = { collection, namespace, ids };
+        const distinct = [...new Set(ids)];
+        const count = await scoped(session, ['vectors::delete-vectors/count', 'read'], args, async (scope) => {
+          return (await fetchRows(scope, distinct, IDS_ONLY)).length;
+        });
+        if (count === 0) return 0;
+        await scoped(session, ['vectors::delete-vectors', 'write'], args, (s) => s.table.remove(s.namespace, distinct));
+        return count;
+      }),
+
+    deleteByFilter: (collection, filter, namespace) =>
+      call(() => deleteSelected(session, 'vectors::delete-by-filter', { collection, namespace, filter }).then(toU32)),
+
+    deleteNamespace: (collection, namespace) =>
+      call(() => deleteSelected(session, 'vectors::delete-namespace', { collection, namespace }).then(toU32)),
+
+    listVectors: (collection, namespace, filter, limit = DEFAULT_PAGE, cursor, vectors = true, metadata = true) =>
+      call(() => {
+        const args = { collection, namespace, filter, limit, cursor, vectors, metadata };
+        return scoped(session, ['vectors::list-vectors', 'read'], args, (scope) =>
+          listPage(scope, limit, cursor, { vectors, metadata }),
+        );
+      }),
+
+    countVectors: (collection, filter, namespace) =>
+      call(() =>
+        scoped(session, ['vectors::count-vectors', 'read'], { collection, namespace, filter }, countMatching).then(
+          BigInt,
+        ),
+      ),
+  };
+}

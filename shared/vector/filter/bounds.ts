@@ -1,0 +1,55 @@
+import type { Metadata } from 'golem:vector/types@1.0.0';
+import { toPlain } from '../data/document.ts';
+import { coarseInstant, instantOf } from '../data/instant.ts';
+import { isList, isObject, type Json } from '../data/json.ts';
+import type { Value } from '../data/metadata.ts';
+import { elementsOf, type Path } from './fields.ts';
+import type { Comparison } from './parse.ts';
+
+// Numbers stored beside a record, for ranges that a store cannot test on the field itself: some element is above a
+// value exactly when the largest is. Their keys are stored data.
+
+export type Bounds = Record<string, number>;
+
+export function boundKey(of: 'time' | 'list', op: Comparison, path: Path): string {
+  return `${of}-${op.startsWith('g') ? 'max' : 'min'}:${path.join('.')}`;
+}
+
+function bound(bounds: Bounds, of: 'time' | 'list', path: Path, numbers: readonly number[]): void {
+  // No filter can name a key that holds a dot.
+  if (numbers.length === 0 || path.some((key) => key.includes('.'))) return;
+  bounds[boundKey(of, 'lt', path)] = numbers.reduce((a, b) => Math.min(a, b));
+  bounds[boundKey(of, 'gt', path)] = numbers.reduce((a, b) => Math.max(a, b));
+}
+
+/** The earliest and latest datetime of each field. */
+export function timeBounds(metadata: Metadata): Bounds {
+  const bounds: Bounds = {};
+  function visit(value: Value, path: Path): void {
+    if (value.tag === 'object-val') for (const [key, item] of value.val) visit(item, [...path, key]);
+    if (value.tag !== 'datetime-val' && value.tag !== 'array-val') return;
+    const instants = elementsOf(value).flatMap((item) => (item.tag === 'datetime-val' && instantOf(item.val)) ?? []);
+    bound(bounds, 'time', path, instants.filter((instant) => instant !== false).map(coarseInstant));
+  }
+  for (const [key, value] of metadata) visit(value, [key]);
+  return bounds;
+}
+
+/** The least and greatest number of each array. */
+export function listBounds(metadata: Metadata): Bounds {
+  const bounds: Bounds = {};
+  function visit(json: Json, path: Path): void {
+    if (isObject(json)) for (const [key, item] of Object.entries(json)) visit(item, [...path, key]);
+    if (!isList(json)) return;
+    bound(
+      bounds,
+      'list',
+      path,
+      json.filter((item) => typeof item === 'number' || typeof item === 'bigint').map(Number),
+    );
+  }
+  for (const [key, value] of metadata) {
+    if (value.tag === 'array-val' || value.tag === 'object-val') visit(toPlain(value), [key]);
+  }
+  return bounds;
+}
