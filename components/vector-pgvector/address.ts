@@ -1,0 +1,56 @@
+import { parseUrl, type Setting } from '../../shared/config/settings.ts';
+import { Failure } from '../../shared/errors/failure.ts';
+import type { Live } from '../../shared/runtime/live.ts';
+import { accessToken } from '../../shared/vector/oauth.ts';
+import type { Target } from '../../shared/vector/provider.ts';
+
+export const DATABASE_URL: Setting = {
+  name: 'DATABASE_URL',
+  description: 'A PostgreSQL with pgvector, as postgres://user:password@host:5432/database.',
+  required: true,
+  secret: true,
+};
+
+const BUILDS_WITH_TLS = ['dist/golem-1.5'];
+
+export function noTls(who: string): Failure {
+  const builds = BUILDS_WITH_TLS.map((folder) => `${folder}/vector-pgvector.wasm`).join(', ');
+  return new Failure('unsupported', `${who} demands TLS, which this build does not have. These builds do: ${builds}`);
+}
+
+/** The URL to connect to, with the credentials in it. It is never quoted in an error. */
+export async function addressOf(live: Live, target: Target | undefined): Promise<URL> {
+  const url = parseUrl(target?.endpoint ?? live.settings.required(DATABASE_URL));
+  if (!url || !/^postgres(ql)?:$/.test(url.protocol) || !url.hostname || !isDecodable(url)) {
+    const name = target ? 'the endpoint' : DATABASE_URL.name;
+    const form = 'postgres://user:password@host:5432/database, with special characters percent-encoded';
+    throw new Failure('bad-setting', `${name} must have the form ${form}`);
+  }
+  const login = target?.credentials?.tag === 'username-password' ? target.credentials.val : undefined;
+  // Managed services take an access token in place of the password.
+  const password = login?.[1] ?? (target && (await accessToken(live, target)));
+  if (login) url.username = encodeURIComponent(login[0]);
+  if (password !== undefined) url.password = encodeURIComponent(password);
+  live.secrets.add(decodeURIComponent(url.password));
+  live.secrets.add(url.searchParams.get('password') ?? '');
+  return url;
+}
+
+function isDecodable({ username, password, hostname, pathname }: URL): boolean {
+  try {
+    return !decodeURIComponent([username, password, hostname, pathname].join()).includes('\0');
+  } catch {
+    return false;
+  }
+}
+
+/** A mode that we do not know counts as a demand, so that a misspelling cannot turn encryption off. */
+export function tlsWish(url: URL): 'none' | 'preferred' | 'demanded' {
+  const wishes = [...url.searchParams].map(([key, given]) => {
+    const [name, value] = [key.toLowerCase().replace(/[-_]/g, ''), given.toLowerCase()];
+    if (name === 'channelbinding') return value === 'require' ? 'demanded' : 'none';
+    if (!/^(ssl|tls|requiressl)/.test(name) || ['disable', 'false', '0'].includes(value)) return 'none';
+    return name === 'sslmode' && ['prefer', 'allow'].includes(value) ? 'preferred' : 'demanded';
+  });
+  return (['demanded', 'preferred'] as const).find((wish) => wishes.includes(wish)) ?? 'none';
+}

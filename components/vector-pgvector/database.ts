@@ -1,0 +1,42 @@
+import type { SqlDatabase, SqlPort } from '../../shared/host/sql/port.ts';
+import { retry } from '../../shared/http/retry.ts';
+import { type Live, perInstance } from '../../shared/runtime/live.ts';
+import { noTls, tlsWish } from './address.ts';
+import { classify } from './errors.ts';
+
+export type Database = Omit<SqlDatabase, 'close'>;
+
+const held = perInstance((): { key?: string; database?: SqlDatabase } => ({}));
+
+export function closeDatabase(live: Live): void {
+  const state = held(live);
+  state.database?.close();
+  state.database = undefined;
+}
+
+/** One connection, kept between calls. Statements wait their turn, and all of ours are safe to repeat. */
+export function openDatabase(live: Live, sql: SqlPort, url: URL): Database {
+  const wish = sql.hasTls ? 'none' : tlsWish(url);
+  if (wish === 'demanded') throw noTls('the database URL');
+  const state = held(live);
+  const key = `${live.timeoutMs} ${url.href}`;
+  if (state.key !== key) closeDatabase(live);
+  if (!state.database && wish === 'preferred') {
+    live.log.warn(`the database URL prefers TLS, which this build does not have: ${url.host} gets plain text`);
+  }
+  state.key = key;
+  state.database ??= sql.open(url, live.timeoutMs);
+  const { database } = state;
+
+  let last: Promise<unknown> = Promise.resolve();
+  function inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const attempt = (): Promise<T> => work().catch((thrown: unknown) => Promise.reject(classify(thrown, sql.hasTls)));
+    const result = last.then(() => retry(live, attempt));
+    last = result.catch(() => undefined);
+    return result;
+  }
+  return {
+    query: (statement, params) => inTurn(() => database.query(statement, params)),
+    transaction: (work) => inTurn(() => database.transaction(work)),
+  };
+}

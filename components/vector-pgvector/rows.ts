@@ -1,0 +1,80 @@
+import { Failure } from '../../shared/errors/failure.ts';
+import type { SqlRow } from '../../shared/host/sql/port.ts';
+import { isObject, parseExact } from '../../shared/vector/data/json.ts';
+import type { Shape, Slot } from '../../shared/vector/data/shape.ts';
+import { fromStored, readHints, toStored, writeHints } from '../../shared/vector/data/stored-row.ts';
+import { entriesOf, isFloats, isSparse, type Part, toSparse } from '../../shared/vector/data/vectors.ts';
+import { timeBounds } from '../../shared/vector/filter/bounds.ts';
+import { tooLarge } from '../../shared/vector/limits.ts';
+import type { Row, Wanted } from '../../shared/vector/provider.ts';
+import { columnOf, escapedJson, indexedAs, typeOf, unescapeJson, unescapeText } from './sql-text.ts';
+
+/** The most that an HNSW index takes. */
+export const MAX_NON_ZEROS = 1000;
+const LARGEST_HALF = 65_504;
+
+export function literalOf(slot: Slot, part: Part): string {
+  if (isFloats(part)) return `[${part.join()}]`;
+  if (!isSparse(part)) return `x${part.bits.toHex()}`;
+  return `{${entriesOf(part).map(([index, value]) => `${index + 1}:${value}`)}}/${slot.dimension}`;
+}
+
+/** Only a cast from a bit string of free length drops the bits that pad the last byte. */
+export function castTo(slot: Slot, text: string): string {
+  return `${text}${slot.kind === 'binary' ? '::varbit' : ''}::${typeOf(slot)}`;
+}
+
+export function fitsIndex(slot: Slot, part: Part): boolean {
+  const halved = isFloats(part) && indexedAs(slot)?.kind !== slot.kind && indexedAs(slot) !== undefined;
+  return !halved || part.every((value) => Math.abs(value) <= LARGEST_HALF);
+}
+
+export function encodeRow({ slots }: Shape, row: Row, indexed: boolean): string {
+  const vectors = slots.map((slot, at) => {
+    const part = row.parts[at];
+    if (!part) throw new Failure('invalid-vector', `the record has no ${slot.name} vector`);
+    const most = indexed ? MAX_NON_ZEROS : 16_000;
+    if (isSparse(part) && part.indices.length > most)
+      throw tooLarge('a sparse vector', part.indices.length, most, 'values');
+    if (indexed && !fitsIndex(slot, part)) {
+      throw new Failure('invalid-vector', `an index of over 2000 dimensions takes values up to ${LARGEST_HALF}`);
+    }
+    return `"v${at}":"${literalOf(slot, part)}"`;
+  });
+  const { fields, hints } = toStored(row);
+  const bounds = timeBounds(row.metadata);
+  const rest = {
+    id: row.id,
+    metadata: fields,
+    bounds: Object.keys(bounds).length > 0 ? bounds : null,
+    hints: writeHints(hints),
+  };
+  return `{${vectors.join()},${escapedJson(rest).slice(1)}`;
+}
+
+/** The columns that `decodeRow` reads. */
+export function selectList({ slots }: Shape, wanted: Wanted): string {
+  const vectors = slots.map((slot) =>
+    slot.kind === 'binary' ? `encode(substr(bit_send(${columnOf(slot)}), 5), 'hex')` : `${columnOf(slot)}::text`,
+  );
+  const hints = wanted.vectors || wanted.metadata ? 'hints' : 'NULL::text';
+  return ['id', wanted.metadata ? 'metadata::text' : 'NULL::text', hints, ...(wanted.vectors ? vectors : [])].join(
+    ', ',
+  );
+}
+
+export function decodeRow({ slots }: Shape, [id, metadata, hints, ...vectors]: SqlRow): Row {
+  const fields = metadata ? parseExact(unescapeJson(metadata)) : {};
+  const parts = slots.slice(0, vectors.length).map((slot, at) => decodePart(slot, String(vectors[at])));
+  return fromStored(unescapeText(String(id)), parts, isObject(fields) ? fields : {}, readHints(hints));
+}
+
+function decodePart({ kind, dimension }: Slot, text: string): Part {
+  if (kind === 'binary') return { bits: Uint8Array.fromHex(text) };
+  if (kind !== 'sparse') return new Float32Array(JSON.parse(text));
+  const entries = [...text.matchAll(/(\d+):([^,}]+)/g)];
+  return toSparse(
+    entries.map(([, index, value]) => [Number(index) - 1, Number(value)]),
+    dimension,
+  );
+}
