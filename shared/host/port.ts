@@ -52,6 +52,11 @@ export interface ByteSource {
 }
 
 export interface Files {
+  /**
+   * Asks the host for its directories now. Golem 1.2 records that question, so code that uses files while a step is
+   * replayed calls this first, outside any step, where the live run and the replay both pass.
+   */
+  attach(): void;
   /** Up to `length` bytes from `offset`; fewer only at the end of the file. */
   read(path: string, offset: number, length: number): Uint8Array;
   /** Creates the file if need be. With `'replace'` for an offset, the bytes become its whole content. */

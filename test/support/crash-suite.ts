@@ -3,7 +3,7 @@ import { built, fromFile } from './components.ts';
 
 /** Plays a scenario on the Golem test host, against a backend of its own. */
 export async function play(name, scenario, { host = 'golem-1.2', ...golem } = {}) {
-  const { start, scenarios } = await import(`../scenarios/${name}.ts`);
+  const { start, scenarios, outsideRegions = {} } = await import(`../scenarios/${name}.ts`);
   const backend = await start();
   const component = await fromFile(await built(name, host), backend.env, { directories: backend.directories, golem });
   try {
@@ -13,7 +13,9 @@ export async function play(name, scenario, { host = 'golem-1.2', ...golem } = {}
     await component.golem('restart');
     const report = await component.golem('report');
     expect(report.sent, 'replaying a finished log sends nothing').toEqual(sent);
-    expect(report.strays, 'recorded host calls outside any region').toEqual([]);
+    expect([...new Set(report.strays)], 'recorded host calls outside any region').toEqual(
+      outsideRegions[scenario] ?? [],
+    );
     return { seen, ...report };
   } finally {
     await component.close();

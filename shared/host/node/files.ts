@@ -27,6 +27,7 @@ function withFile<T>(path: string, flags: number, use: (file: number) => T): T {
 }
 
 export const nodeFiles: Files = {
+  attach() {},
   read: (path, offset, length) =>
     withFile(path, constants.O_RDONLY, (file) => {
       const bytes = new Uint8Array(Math.max(0, Math.min(length, fstatSync(file).size - offset)));

@@ -8,7 +8,18 @@ import { caseOf } from './payload.ts';
 const DENIED = new Set(['access', 'not-permitted', 'read-only']);
 const BLOCK = 1 << 20;
 
-let preopened: { directory: Descriptor; root: string[] }[] | undefined;
+interface Preopened {
+  readonly directory: Descriptor;
+  readonly root: string[];
+}
+
+let preopened: Preopened[] | undefined;
+
+function sharedDirectories(): Preopened[] {
+  return getDirectories()
+    .map(([directory, root]) => ({ directory, root: segments(root) }))
+    .sort((a, b) => b.root.length - a.root.length);
+}
 
 function segments(path: string): string[] {
   return path.split('/').filter((segment) => segment !== '' && segment !== '.');
@@ -16,9 +27,7 @@ function segments(path: string): string[] {
 
 /** Finds the innermost directory that the host has shared and that holds the path. */
 function locate(path: string): { directory: Descriptor; relative: string } {
-  preopened ??= getDirectories()
-    .map(([directory, root]) => ({ directory, root: segments(root) }))
-    .sort((a, b) => b.root.length - a.root.length);
+  preopened ??= sharedDirectories();
   const wanted = segments(path);
   const match = preopened.find(({ root }) => root.every((segment, index) => wanted[index] === segment));
   if (!match) throw fileFault(path, 'the host shares no directory that holds it', true);
@@ -52,6 +61,9 @@ function withFile<T>(path: string, flags: OpenFlags, use: (file: Descriptor) => 
 }
 
 export const wasiFiles: Files = {
+  attach() {
+    preopened = sharedDirectories();
+  },
   read: (path, offset, length) =>
     withFile(path, {}, (file) => {
       const parts: Uint8Array[] = [];
