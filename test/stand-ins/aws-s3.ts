@@ -18,8 +18,16 @@ export const s3Error = (status, code, message) =>
   xml(`<Error><Code>${code}</Code><Message>${escapeXml(message)}</Message></Error>`, status);
 const etagOf = (bytes) => `"${sha256Hex(bytes).slice(0, 32)}"`;
 
-/** `objects` maps `bucket/key` to `{ body, type }`, and `uploads` holds the multipart uploads that are still open. */
-export async function startS3() {
+function refuseUnsigned(request) {
+  const fault = signatureFault(request, 's3');
+  return fault && s3Error(403, fault === 'key' ? 'InvalidAccessKeyId' : 'SignatureDoesNotMatch', `Bad ${fault}.`);
+}
+
+/**
+ * `objects` maps `bucket/key` to `{ body, type }`, and `uploads` holds the multipart uploads that are still open.
+ * With another `refusal`, it is Cloud Storage's XML API.
+ */
+export async function startS3({ refusal = refuseUnsigned } = {}) {
   const objects = new Map();
   const uploads = new Map();
   let started = 0;
@@ -27,7 +35,8 @@ export async function startS3() {
   function multipart({ method, query, body, headers }, name, key) {
     if (query.has('uploads') && method === 'POST') {
       const id = `upload+${++started}`;
-      uploads.set(id, { name, key, type: headers['content-type'], parts: new Map() });
+      const metadata = Object.fromEntries(Object.entries(headers).filter(([header]) => /^x-\w+-meta-/.test(header)));
+      uploads.set(id, { name, key, metadata, type: headers['content-type'], parts: new Map() });
       return xml(`<InitiateMultipartUploadResult><UploadId>${id}</UploadId></InitiateMultipartUploadResult>`);
     }
     if (query.has('uploads')) {
@@ -52,7 +61,7 @@ export async function startS3() {
       if (parts.slice(0, -1).some((part) => part.length < SMALLEST_PART)) {
         return s3Error(400, 'EntityTooSmall', 'A part is smaller than the minimum.');
       }
-      objects.set(name, { body: Buffer.concat(parts), type: upload.type });
+      objects.set(name, { body: Buffer.concat(parts), type: upload.type, metadata: upload.metadata });
     }
     uploads.delete(id);
     if (method === 'DELETE') return { status: 204 };
@@ -61,8 +70,8 @@ export async function startS3() {
 
   const server = await serve((request) => {
     const { method, query, body, headers } = request;
-    const fault = signatureFault(request, 's3');
-    if (fault) return s3Error(403, fault === 'key' ? 'InvalidAccessKeyId' : 'SignatureDoesNotMatch', `Bad ${fault}.`);
+    const refused = refusal(request);
+    if (refused) return refused;
     const name = decodeURIComponent(request.raw.url.split('?')[0].slice(1));
     const [bucket] = name.split('/');
     if (bucket === LOCKED_BUCKET) return s3Error(403, 'AccessDenied', 'Access Denied');
@@ -82,7 +91,7 @@ export async function startS3() {
     const [, first, last] = /^bytes=(\d+)-(\d+)$/.exec(headers.range ?? '') ?? [];
     const content = first ? object.body.subarray(Number(first), Number(last) + 1) : object.body;
     const facts = { 'content-type': object.type ?? 'binary/octet-stream', 'content-length': content.length };
-    return { status: first ? 206 : 200, headers: facts, body: content };
+    return { status: first ? 206 : 200, headers: { ...facts, ...object.metadata }, body: content };
   });
   return { ...server, objects, uploads, env: { ...AWS_ENV, AWS_S3_BUCKET: BUCKET, AWS_ENDPOINT_URL_S3: server.url } };
 }
