@@ -29,3 +29,11 @@ export function primaryLanguage(tag: string): string {
 export function languagesMatch(a: string, b: string): boolean {
   return `${a}-`.startsWith(`${b}-`) || `${b}-`.startsWith(`${a}-`);
 }
+
+/** Vendors name these languages by a member of the family, where callers name the family. */
+const FAMILIES = new Map(Object.entries({ arb: 'ar', cmn: 'zh', nb: 'no' }));
+
+/** The tag under its commonest name, for comparing: `cmn-CN` is `zh-CN`. */
+export function commonName(tag: string): string {
+  return tag.replace(/^[a-z]+/, (primary) => FAMILIES.get(primary) ?? primary);
+}
