@@ -1,6 +1,6 @@
 import type { VoiceSettings } from 'golem:tts/types@1.0.0';
 import { Failure } from '../errors/failure.ts';
-import type { Range, TtsProvider } from './provider.ts';
+import type { Range, VoiceAbilities } from './provider.ts';
 
 const INTERFACE_RANGES: readonly (readonly [keyof VoiceSettings, Range])[] = [
   ['speed', [0.25, 4]],
@@ -11,9 +11,10 @@ const INTERFACE_RANGES: readonly (readonly [keyof VoiceSettings, Range])[] = [
   ['style', [0, 1]],
 ];
 
-/** Refuses what is out of range, and sets aside with a warning what the provider has no use for. */
+/** Refuses what is out of range, and sets aside with a warning what the voice has no use for. */
 export function checkSettings(
-  provider: TtsProvider,
+  who: string,
+  ranges: VoiceAbilities['ranges'],
   given: VoiceSettings = {},
 ): { settings: VoiceSettings; warnings: string[] } {
   const settings: VoiceSettings = {};
@@ -21,15 +22,27 @@ export function checkSettings(
   for (const [name, allowed] of INTERFACE_RANGES) {
     const raw = given[name];
     if (raw === undefined) continue;
-    // An f32 cannot hold 1.2, and its nearest value would be just out of a range that ends there.
-    const value = Number(raw.toPrecision(7));
-    const honoured = provider.ranges[name];
-    const [min, max] = honoured ?? allowed;
-    if (!(value >= min && value <= max)) {
-      throw new Failure('invalid-input', `${name} must be from ${min} to ${max} on ${provider.name}, not ${value}`);
-    }
+    const honoured = ranges[name];
+    const value = inRange(raw, honoured ?? allowed, `${name} for ${who}`);
     if (honoured) settings[name] = value;
-    else warnings.push(`${provider.name} has no ${name} setting, so it was ignored`);
+    else warnings.push(`${who} has no ${name} setting, so it was ignored`);
   }
   return { settings, warnings };
+}
+
+/** The bindings spell an absent field as `undefined`, which a spread would copy. */
+export function mergeSettings(base: VoiceSettings, over: VoiceSettings = {}): VoiceSettings {
+  const merged: VoiceSettings = {};
+  for (const [name] of INTERFACE_RANGES) {
+    const value = over[name] ?? base[name];
+    if (value !== undefined) merged[name] = value;
+  }
+  return merged;
+}
+
+export function inRange(given: number, [min, max]: Range, what: string): number {
+  // An f32 cannot hold 1.2, and its nearest value would be just out of a range that ends there.
+  const value = Number(given.toPrecision(7));
+  if (value >= min && value <= max) return value;
+  throw new Failure('invalid-input', `${what} must be from ${min} to ${max}, not ${value}`);
 }

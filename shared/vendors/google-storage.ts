@@ -28,7 +28,7 @@ const KINDS: Readonly<Record<number, FailureKind>> = {
   404: 'invalid-storage',
 };
 
-function toError(reply: ErrorReply): Failure {
+function jsonApiError(reply: ErrorReply): Failure {
   const failure = googleError(reply);
   return new Failure(KINDS[reply.status] ?? failure.kind, failure.message, {
     ...failure.details,
@@ -36,8 +36,8 @@ function toError(reply: ErrorReply): Failure {
   });
 }
 
-/** Its failures carry the HTTP status as their code. */
-export function cloudStorage(live: Live): HttpClient {
+/** By default it reads the JSON API's errors, and gives them the HTTP status as their code. */
+export function cloudStorage(live: Live, toError = jsonApiError): HttpClient {
   refuseApiKey(live, 'Cloud Storage');
   return googleClient(live, {
     vendor: 'Cloud Storage',

@@ -8,6 +8,7 @@ import { accessToken, forgetToken, GOOGLE_TOKEN_ENDPOINT } from '../auth/google-
 import type { Setting } from '../config/settings.ts';
 import { Failure, isFailure } from '../errors/failure.ts';
 import type { ClientOptions, Headers, HttpClient } from '../http/client.ts';
+import { intercept } from '../http/intercept.ts';
 import type { Live } from '../runtime/live.ts';
 
 const PROJECT: Setting = {
@@ -77,12 +78,7 @@ export function googleClient(live: Live, options: Omit<ClientOptions, 'headers'>
     }
   }
 
-  return {
-    json: (...args) => signedIn((client) => client.json(...args)),
-    bytes: (...args) => signedIn((client) => client.bytes(...args)),
-    stream: (...args) => signedIn((client) => client.stream(...args)),
-    send: (...args) => signedIn((client) => client.send(...args)),
-  };
+  return intercept(signedIn);
 }
 
 export function refuseApiKey(live: Live, purpose: string): void {

@@ -1,61 +1,90 @@
 import { createHash } from 'node:crypto';
 import { specChecker } from '../support/openapi.ts';
 import { serve } from '../support/server.ts';
-import { silentMp3, tone } from './tones.ts';
+import { accountRoutes, refusal } from './elevenlabs-account.ts';
+import { createSpeaker, routed } from './speaker.ts';
+import { audioOf, SECONDS_A_CHARACTER } from './speech-audio.ts';
 
-// Model-written from ElevenLabs' spec. It speaks each character for a twentieth of a second.
+// Model-written from ElevenLabs' spec.
 
 const KEY = 'xi-test-key-5f1c';
-const MOST_CHARACTERS = 10_000;
+const MODELS = { eleven_multilingual_v2: 10_000, eleven_flash_v2: 30_000, eleven_flash_v2_5: 40_000, eleven_v3: 3000 };
 const checkSpec = specChecker('elevenlabs/spec/openapi-2026-08-tts.json');
 
-const VOICES = Array.from({ length: 230 }, (_, index) => ({
-  voice_id: `voice${index}`,
-  name: `Voice ${index}`,
-  category: index % 10 === 9 ? 'cloned' : 'premade',
-  labels: {
-    gender: index % 2 ? 'male' : 'female',
-    language: index % 5 ? 'en' : 'de',
-    use_case: index < 3 ? 'news' : 'narration',
-  },
-}));
+const stockVoices = () =>
+  Array.from({ length: 230 }, (_, index) => ({
+    voice_id: `voice${index}`,
+    name: `Voice ${index}`,
+    category: index % 10 === 9 ? 'cloned' : 'premade',
+    labels: {
+      gender: index % 2 ? 'male' : 'female',
+      language: index % 5 ? 'en' : 'de',
+      use_case: index < 3 ? 'news' : 'narration',
+    },
+  }));
 
-const refusal = (status, code, message) => ({ status, json: { detail: { status: code, message } } });
-const noSuchVoice = (id) => refusal(400, 'voice_not_found', `A voice for the voice_id ${id} was not found.`);
-
-function speak(request) {
-  const { text } = request.json();
-  if (text.length > MOST_CHARACTERS) {
-    return refusal(
-      400,
-      'max_character_limit_exceeded',
-      `This request exceeds the limit of ${MOST_CHARACTERS} characters.`,
-    );
-  }
-  const [codec, rate] = request.query.get('output_format').split('_');
-  const seconds = text.length / 20;
-  const audio = {
-    mp3: () => silentMp3(text.length * 2),
-    pcm: () => tone(seconds, Number(rate)),
-    ulaw: () => Buffer.alloc(seconds * 8000, 0xff),
-  };
-  return { body: audio[codec](), headers: { 'request-id': createHash('md5').update(text).digest('hex') } };
+function formatOf({ query }) {
+  const [codec, rate, kilobits] = query.get('output_format').split('_');
+  return { codec: codec.replace('ulaw', 'mulaw'), rate: Number(rate), kilobits: Number(kilobits) };
 }
 
-export async function startElevenLabs() {
-  const server = await serve((request) => {
+function alignmentOf(text) {
+  const characters = [...text];
+  return {
+    characters,
+    character_start_times_seconds: characters.map((_, index) => index * SECONDS_A_CHARACTER),
+    character_end_times_seconds: characters.map((_, index) => (index + 1) * SECONDS_A_CHARACTER),
+  };
+}
+
+export async function startElevenLabs(options) {
+  const speaker = createSpeaker(options);
+  const account = { voices: new Map(stockVoices().map((voice) => [voice.voice_id, voice])), dictionaries: new Map() };
+  const { routes, withVoice } = accountRoutes(account);
+
+  function speak(request, response, _voice, variant) {
+    const { text, model_id, previous_text, next_text, pronunciation_dictionary_locators = [] } = request.json();
+    const most = MODELS[model_id];
+    if (!most) return refusal(400, 'model_not_found', `A model with model ID ${model_id} does not exist.`);
+    if ([...text].length > most)
+      return refusal(400, 'max_character_limit_exceeded', `The limit is ${most} characters.`);
+    if (model_id === 'eleven_v3' && (previous_text ?? next_text))
+      return refusal(400, 'unsupported_model', 'No context.');
+    if (pronunciation_dictionary_locators.length > 3) return refusal(400, 'too_many_dictionaries', 'At most 3.');
+    const spoken = pronunciation_dictionary_locators
+      .flatMap((at) => account.dictionaries.get(at.pronunciation_dictionary_id).versions.get(at.version_id))
+      .reduce(
+        (so, { string_to_replace: word, alias = word }) => so.replace(new RegExp(`\\b${word}\\b`, 'g'), alias),
+        text,
+      );
+    const headers = { 'request-id': createHash('md5').update(text).digest('hex') };
+    return speaker.answer(spoken, formatOf(request), response, (body) =>
+      variant === '/with-timestamps'
+        ? { headers, json: { audio_base64: body.toString('base64'), alignment: alignmentOf(text) } }
+        : { headers, body },
+    );
+  }
+
+  async function convert(request, response) {
+    const audio = Buffer.from(await (await request.form()).get('audio').arrayBuffer());
+    const isWav = audio.toString('latin1', 0, 4) === 'RIFF';
+    const seconds = isWav ? (audio.length - 44) / audio.readUInt32LE(28) : audio.length / 16_000;
+    const text = 'x'.repeat(Math.round(seconds / SECONDS_A_CHARACTER));
+    return speaker.answer(text, formatOf(request), response, (body) => ({ body }));
+  }
+
+  const answer = routed({
+    'POST /v1/text-to-speech/*(/stream|/with-timestamps)?': withVoice(speak),
+    'POST /v1/speech-to-speech/*(/stream)?': withVoice(convert),
+    'POST /v1/sound-generation': (request) => ({
+      body: audioOf('x'.repeat((request.json().duration_seconds ?? 1) * 20), formatOf(request)),
+    }),
+    ...routes,
+  });
+  const server = await serve((request, response) => {
     checkSpec(request);
     if (request.headers['xi-api-key'] !== KEY) return refusal(401, 'invalid_api_key', 'Invalid API key');
-    if (request.path === '/v2/voices') {
-      const start = Number(request.query.get('next_page_token') ?? 0);
-      const end = start + Math.min(100, Number(request.query.get('page_size') ?? 10));
-      const more = end < VOICES.length;
-      return { json: { voices: VOICES.slice(start, end), has_more: more, next_page_token: more ? String(end) : null } };
-    }
-    const id = decodeURIComponent(request.path.split('/')[3]);
-    const voice = VOICES.find(({ voice_id }) => voice_id === id);
-    if (!voice) return noSuchVoice(id);
-    return request.method === 'GET' ? { json: voice } : speak(request);
+    return answer(request, response);
   });
-  return { ...server, env: { TTS_PROVIDER_ENDPOINT: server.url, ELEVENLABS_API_KEY: KEY } };
+  return { ...server, ...speaker, account, env: { TTS_PROVIDER_ENDPOINT: server.url, ELEVENLABS_API_KEY: KEY } };
 }

@@ -1,0 +1,106 @@
+import type * as Wit from 'golem:tts/advanced@1.0.0';
+import { Failure } from '../../errors/failure.ts';
+import type { Implementation } from '../../runtime/exports.ts';
+import { checkLanguage } from '../../text/language.ts';
+import type { TtsContext } from '../context.ts';
+import { checkCount, LIMITS } from '../limits.ts';
+import { checkPhrase, type Entry, type ShelvedLexicon, toEntry, toPls } from './entries.ts';
+
+const NAME = 'golem:tts/advanced::';
+
+/** Brings the vendor's copy up to date, and only then the shelf, so that a failure changes nothing. */
+async function shelve(context: TtsContext, name: string, args: object, next: ShelvedLexicon): Promise<ShelvedLexicon> {
+  const { provider, durable, shelf } = context;
+  checkCount(next.entries.length, LIMITS.lexiconEntries, 'entries');
+  const step = { name: NAME + name, kind: 'write', args: { lexicon: next.name, ...args } } as const;
+  const ref = provider.lexicons
+    ? await durable.creating(step, async (live, creation) =>
+        provider.connect(live).storeLexicon?.(next, next.ref, creation),
+      )
+    : undefined;
+  const lexicon = { ...next, ref };
+  shelf.set(next.name, lexicon);
+  return lexicon;
+}
+
+export async function createLexicon(
+  context: TtsContext,
+  givenName: string,
+  tag: string,
+  given: readonly Wit.PronunciationEntry[] = [],
+): Promise<PronunciationLexicon> {
+  const name = checkPhrase(givenName, "the lexicon's name");
+  const language = checkLanguage(tag);
+  const replaced = context.shelf.get(name);
+  checkCount(context.shelf.size + (replaced ? 0 : 1), LIMITS.lexicons, 'lexicons');
+  checkCount(given.length, LIMITS.lexiconEntries, 'entries');
+  const byWord = new Map<string, Entry>();
+  for (const entry of given.map(toEntry)) {
+    if ((byWord.get(entry.word) ?? entry).sound !== entry.sound) {
+      const rule = 'a lexicon holds one for each word, whatever its part of speech';
+      throw new Failure('invalid-input', `"${entry.word}" has two pronunciations, but ${rule}`);
+    }
+    byWord.set(entry.word, entry);
+  }
+  const entries = [...byWord.values()];
+  const content = { name, language, entries, ref: replaced?.ref };
+  const lexicon = await shelve(context, 'create-lexicon', { language, entries }, content);
+  // Setting a key keeps its old place, and this lexicon is now the newest.
+  context.shelf.delete(name);
+  context.shelf.set(name, lexicon);
+  return new PronunciationLexicon(context, lexicon);
+}
+
+export class PronunciationLexicon implements Implementation<Wit.PronunciationLexicon> {
+  readonly #context: TtsContext;
+  #lexicon: ShelvedLexicon;
+
+  constructor(context: TtsContext, lexicon: ShelvedLexicon) {
+    this.#context = context;
+    this.#lexicon = lexicon;
+  }
+
+  getName(): string {
+    return this.#lexicon.name;
+  }
+
+  getLanguage(): string {
+    return this.#lexicon.language;
+  }
+
+  getEntryCount(): number {
+    return this.#lexicon.entries.length;
+  }
+
+  addEntry(word: string, pronunciation: string): Promise<void> {
+    return this.#context.call(() => {
+      const entry = toEntry({ word, pronunciation });
+      return this.#change('add-entry', { word, pronunciation }, [...this.#without(entry.word), entry]);
+    });
+  }
+
+  removeEntry(word: string): Promise<void> {
+    return this.#context.call(() => {
+      const entries = this.#without(checkPhrase(word, 'the word'));
+      if (entries.length === this.getEntryCount()) {
+        throw new Failure('invalid-text', `the lexicon ${this.getName()} has no entry for ${JSON.stringify(word)}`);
+      }
+      return this.#change('remove-entry', { word }, entries);
+    });
+  }
+
+  exportContent(): string {
+    return toPls(this.#lexicon.language, this.#lexicon.entries);
+  }
+
+  #without(word: string): Entry[] {
+    return this.#lexicon.entries.filter((entry) => entry.word !== word);
+  }
+
+  async #change(name: string, args: object, entries: readonly Entry[]): Promise<void> {
+    if (this.#context.shelf.get(this.getName()) !== this.#lexicon) {
+      throw new Failure('invalid-input', `the lexicon ${this.getName()} was replaced by a newer one of that name`);
+    }
+    this.#lexicon = await shelve(this.#context, `pronunciation-lexicon.${name}`, args, { ...this.#lexicon, entries });
+  }
+}

@@ -1,0 +1,33 @@
+import { Failure } from '../errors/failure.ts';
+import { codePointCount } from '../text/counts.ts';
+
+const MIB = 1024 * 1024;
+
+export const LIMITS = {
+  /** In one call, whose audio is all held in memory. */
+  text: 200_000,
+  longFormText: 5_000_000,
+  /** Sent to a stream and not yet received as audio. */
+  streamBacklog: 1_000_000,
+  batch: 1000,
+  audioIn: 50 * MIB,
+  audioOut: 512 * MIB,
+  /** Such an upload must state its length, so it is held in memory until the end. */
+  presignedUpload: 128 * MIB,
+  cloneSamples: 25,
+  lexicons: 100,
+  lexiconEntries: 5000,
+  lexiconPhrase: 200,
+  openStreams: 64,
+  openLongForms: 16,
+} as const;
+
+export function checkLength(texts: readonly string[], most: number): void {
+  const units = texts.reduce((sum, text) => sum + text.length, 0);
+  if (units <= most || (units <= 2 * most && codePointCount(texts.join('')) <= most)) return;
+  throw new Failure('too-large', `the text is longer than the limit of ${most} characters`, { limit: most });
+}
+
+export function checkCount(count: number, most: number, what: string): void {
+  if (count > most) throw new Failure('invalid-input', `${count} ${what} are more than the limit of ${most}`);
+}

@@ -1,0 +1,30 @@
+import type { AudioFormat } from 'golem:tts/types@1.0.0';
+import type { Step } from '../../durability/durable.ts';
+
+/** Where long audio goes. Nothing appears at the location until `finish`. */
+export interface Sink {
+  write(parts: readonly Uint8Array[]): Promise<void>;
+  /** Lays the header over the start of what was written, and makes the whole visible. */
+  finish(header: Uint8Array): Promise<void>;
+  discard(): Promise<void>;
+}
+
+export function sinkStep(action: string, args: object): Step {
+  return { name: `golem:tts/advanced::synthesize-long-form/${action}`, kind: 'write', args };
+}
+
+export const CONTENT_TYPES: Readonly<Record<AudioFormat, string>> = {
+  mp3: 'audio/mpeg',
+  wav: 'audio/wav',
+  flac: 'audio/flac',
+  'ogg-opus': 'audio/ogg',
+  aac: 'audio/aac',
+  pcm: 'application/octet-stream',
+  mulaw: 'audio/basic',
+  alaw: 'audio/x-alaw-basic',
+};
+
+/** A header is always the first part by itself. */
+export function withHeader(parts: readonly Uint8Array[], header: Uint8Array): readonly Uint8Array[] {
+  return header.length > 0 ? [header, ...parts.slice(1)] : parts;
+}

@@ -1,0 +1,107 @@
+import { Failure } from '../../errors/failure.ts';
+import { speakingSeconds } from '../../text/counts.ts';
+import type { TtsContext } from '../context.ts';
+import type { AudioPlan } from '../formats.ts';
+import { checkLength, LIMITS } from '../limits.ts';
+import { chooseManner } from '../manner.ts';
+import { OpenResources } from '../open-resources.ts';
+import { toPassage } from '../pieces.ts';
+import type { TextLimit } from '../provider.ts';
+import { countsOf } from '../recording.ts';
+import { nothingToSay, scriptOf } from '../synthesize.ts';
+import type { VoiceState } from '../voice.ts';
+import { openBucket } from './bucket-sink.ts';
+import { openFile } from './file-sink.ts';
+import { isFolder, type Location, type ObjectLocation, parseLocation } from './location.ts';
+import { type Book, Narration } from './narration.ts';
+import { LongFormOperation, type LongWork } from './operation.ts';
+import { checkPresignedSize, openPresigned } from './presigned-sink.ts';
+import { CONTENT_TYPES, type Sink } from './sink.ts';
+import { startJob } from './vendor-job.ts';
+
+type Starter = (content: string, voice: VoiceState, where: string, breaks?: Uint32Array) => Promise<LongFormOperation>;
+
+/** The lowest that any vendor's speech comes in. */
+const LEAST_BIT_RATE = 32_000;
+
+export function longFormStarter(context: TtsContext): Starter {
+  const open = new OpenResources(LIMITS.openLongForms, 'long-form operations');
+  return async (content, voice, where, breaks) => {
+    checkLength([content], LIMITS.longFormText);
+    const location = parseLocation(where);
+    const work =
+      'bucket' in location && isFolder(location)
+        ? await leaveToVendor(context, content, voice, location, breaks)
+        : await narrate(context, plan(context, content, voice, location, breaks), location);
+    const operation = new LongFormOperation(context.call, open, work);
+    await open.admit(operation.resource);
+    return operation;
+  };
+}
+
+function plan(
+  { provider, shelf }: TtsContext,
+  content: string,
+  voice: VoiceState,
+  { format, shown }: Location,
+  breaks: Uint32Array | undefined,
+  limit?: TextLimit,
+): Book {
+  const options = { audioConfig: { format } };
+  const manner = chooseManner(provider, voice, options, (own) => ({ ...own, limit: limit ?? own.limit }));
+  const script = scriptOf({ content, textType: /^\s*<(\?xml|speak)[\s>]/.test(content) ? 'ssml' : 'plain' });
+  const counts = countsOf(content, script);
+  const starts = [...(breaks ?? [])];
+  if (starts.some((start, index) => start > counts.characterCount || start <= (starts[index - 1] ?? -1))) {
+    throw new Failure('invalid-input', `chapter breaks must ascend, within the ${counts.characterCount} characters`);
+  }
+  const cuts = script.positionsOf(starts.filter((start) => start > 0 && start < counts.characterCount));
+  const chapters = script.cut(cuts).map((chapter) => toPassage(manner, shelf, chapter, undefined));
+  if (chapters.every(({ pieces }) => pieces.length === 0)) throw nothingToSay();
+  return { manner, chapters, counts, hasChapters: breaks !== undefined, location: shown };
+}
+
+async function narrate(context: TtsContext, book: Book, location: Location): Promise<LongWork> {
+  const narration = new Narration(context, book, await openSink(context, book, location));
+  await narration.begin();
+  return narration;
+}
+
+async function openSink(context: TtsContext, { manner, chapters }: Book, location: Location): Promise<Sink> {
+  if (location.scheme === 'file') return openFile(context, location.path);
+  const type = CONTENT_TYPES[location.format];
+  if (location.scheme !== 'presigned') return openBucket(context, location, type);
+  const pieces = chapters.flatMap((chapter) => chapter.pieces);
+  const seconds = pieces.reduce((sum, { script }) => sum + speakingSeconds(script.spoken), 0);
+  checkPresignedSize((seconds / (manner.delivery.settings.speed ?? 1)) * bytesASecond(manner.audio));
+  return openPresigned(context, location.url, location.shown, type);
+}
+
+function bytesASecond({ format, native, sampleRate }: AudioPlan): number {
+  if (format === 'wav' || format === 'pcm') return 2 * sampleRate;
+  return format === 'flac' || format === 'mulaw' || format === 'alaw'
+    ? sampleRate
+    : (native.bitRate ?? LEAST_BIT_RATE) / 8;
+}
+
+function leaveToVendor(
+  context: TtsContext,
+  content: string,
+  voice: VoiceState,
+  folder: Location & ObjectLocation,
+  breaks: Uint32Array | undefined,
+): Promise<LongWork> {
+  const { jobs, name } = context.provider;
+  const advice = `name a file, such as ${folder.shown.replace(/\/?$/, '/')}book.mp3`;
+  if (jobs?.scheme !== folder.scheme)
+    throw new Failure('unsupported', `${name} has no jobs that write there; ${advice}`);
+  if (breaks?.length) throw new Failure('unsupported', `${name}'s own jobs have no chapters; ${advice}`);
+  const book = plan(context, content, voice, { ...folder, format: jobs.format }, undefined, jobs.limit);
+  const [passage] = book.chapters;
+  const [piece, ...more] = passage?.pieces ?? [];
+  if (piece && more.length === 0 && piece.pauseBefore === 0 && passage?.pauseAfter === 0) {
+    return startJob(context, book, piece, folder);
+  }
+  const room = `at most ${jobs.limit.most} ${jobs.limit.unit}, with breaks only for a voice that takes SSML`;
+  throw new Failure('unsupported', `${name}'s own jobs take ${room}; ${advice}`);
+}

@@ -1,0 +1,106 @@
+import type { LongFormResult } from 'golem:tts/advanced@1.0.0';
+import { readWavHeader, secondsOf } from '../../audio/wav.ts';
+import { concat } from '../../bytes/bytes.ts';
+import { Failure } from '../../errors/failure.ts';
+import type { HttpReply } from '../../host/port.ts';
+import type { Live } from '../../runtime/live.ts';
+import { toU32 } from '../../runtime/wit-values.ts';
+import type { TtsContext } from '../context.ts';
+import { createJoiner } from '../formats.ts';
+import type { Manner } from '../manner.ts';
+import type { Piece } from '../pieces.ts';
+import type { Jobs, TtsProvider } from '../provider.ts';
+import { logWarnings, pieceStep, requestOf } from '../speak.ts';
+import { requestObject } from './buckets.ts';
+import type { ObjectLocation } from './location.ts';
+import type { Book } from './narration.ts';
+import type { LongWork } from './operation.ts';
+
+const STEP = 'golem:tts/advanced::synthesize-long-form/job';
+const WAITS_MS = [0, 250, 500, 1000, 2000, 5000];
+
+function jobsOf(provider: TtsProvider, live: Live): Jobs {
+  const { jobs } = provider.connect(live);
+  if (!jobs) throw new Failure('internal', `${provider.name} has no jobs`);
+  return jobs;
+}
+
+/** The vendor does the work whether or not it is polled, and names the file. */
+export async function startJob(
+  context: TtsContext,
+  book: Book,
+  piece: Piece,
+  folder: ObjectLocation,
+): Promise<LongWork> {
+  const { provider, durable } = context;
+  const warnings = [...book.manner.warnings, ...book.chapters.flatMap((chapter) => chapter.warnings)];
+  const { args } = pieceStep(STEP, piece);
+  const { id, key } = await durable.creating(
+    { name: STEP, kind: 'write', args: { location: book.location, ...args } },
+    async (live, creation) => {
+      logWarnings(live, warnings);
+      const id = await jobsOf(provider, live).start(requestOf(piece)[0], folder.bucket, folder.name, creation);
+      return { id, key: creation.key };
+    },
+  );
+  let waits = 0;
+  let hasFailed = false;
+
+  async function resultAt(name: string): Promise<LongFormResult> {
+    const { seconds, size } = await durable({ name: `${STEP}/measure`, kind: 'read', args: { name } }, (live) => {
+      const request = { method: 'GET', maxReplyBytes: Number.POSITIVE_INFINITY } as const;
+      return requestObject(live, { ...folder, name }, request, (reply) => measure(reply, book.manner));
+    });
+    const providerInfo = JSON.stringify({ provider: provider.name, requests: 1, warnings });
+    return {
+      outputLocation: `${folder.scheme}://${folder.bucket}/${name}`,
+      totalDuration: seconds,
+      metadata: { ...book.counts, durationSeconds: seconds, audioSizeBytes: toU32(size), requestId: id, providerInfo },
+    };
+  }
+
+  const work = {
+    progress: 0,
+    started: false,
+    async advance(toTheEnd: boolean): Promise<LongFormResult | undefined> {
+      const waitMs = toTheEnd ? (WAITS_MS[Math.min(waits++, WAITS_MS.length - 1)] ?? 0) : 0;
+      const state = await durable({ name: `${STEP}/check`, kind: 'read', args: { id } }, async (live) => {
+        await live.clock.sleep(waitMs);
+        return jobsOf(provider, live).check(id, folder.name, key);
+      });
+      hasFailed = state.failure !== undefined;
+      if (state.failure) throw new Failure(state.failure.kind, state.failure.message);
+      work.started = state.started;
+      work.progress = Math.min(1, Math.max(work.progress, state.progress));
+      return state.output === undefined ? undefined : resultAt(state.output);
+    },
+    // Not reaching the vendor says nothing about the job.
+    outlives: ({ temporary, kind }: Failure) => !hasFailed && (temporary || kind === 'timeout'),
+    async stop(): Promise<void> {
+      throw new Failure(
+        'unsupported',
+        `${provider.name} cannot cancel a job; name a file, not a folder, to be able to`,
+      );
+    },
+  };
+  return work;
+}
+
+/** Neither vendor says how long the audio is. WAV tells by its size, and MP3 has to be read through. */
+async function measure(reply: HttpReply, { audio }: Manner): Promise<{ seconds: number; size: number }> {
+  const stated = Number(reply.headers.get('content-length'));
+  const joiner = createJoiner(audio);
+  const start: Uint8Array[] = [];
+  let size = 0;
+  for (let part = await reply.read(); part; part = await reply.read()) {
+    size += part.length;
+    if (audio.format === 'wav' && stated > 0) {
+      start.push(part);
+      const header = readWavHeader(concat(start));
+      if (header) return { seconds: secondsOf(header.format, stated - header.dataOffset), size: stated };
+    }
+    joiner.write(part);
+  }
+  joiner.endClip();
+  return { seconds: joiner.seconds, size };
+}
