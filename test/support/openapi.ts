@@ -61,5 +61,5 @@ function resolve(spec, node) {
 }
 
 function asScalar(text) {
-  return /^(true|false|-?\d+(\.\d+)?)$/.test(text) ? [JSON.parse(text)] : [];
+  return /^(true|false|-?(0|[1-9]\d*)(\.\d+)?)$/.test(text) ? [JSON.parse(text)] : [];
 }
