@@ -40,7 +40,14 @@ export function specChecker(file, { alsoInQuery = [] } = {}) {
 
 /** Vendors write `oneOf` for choices that overlap, such as a list of models or any string. */
 function lenient(schema) {
-  return JSON.parse(JSON.stringify(schema).replaceAll('"oneOf":', '"anyOf":'));
+  return JSON.parse(JSON.stringify(schema).replaceAll('"oneOf":', '"anyOf":'), typedNull);
+}
+
+/** Ajv refuses `nullable` without a type, which Qdrant writes for null and for "anything". */
+function typedNull(_key, node) {
+  if (node?.nullable !== true || node.type) return node;
+  const { nullable, ...rest } = node;
+  return Object.keys(rest).length === 0 ? { type: 'null' } : { anyOf: [rest, { type: 'null' }] };
 }
 
 function findOperation(spec, { method, path }) {
