@@ -1,5 +1,5 @@
 import { type Frame, framesOf } from './frames.ts';
-import { hasTag } from './reading.ts';
+import { hasTag, viewOf } from './reading.ts';
 
 const KILOBITS_MPEG_1 = [0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320];
 const KILOBITS_MPEG_2 = [0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160];
@@ -31,10 +31,32 @@ export function* mp3Frames(bytes: Uint8Array): Generator<Frame> {
   }
 }
 
-function isSummary(bytes: Uint8Array, { offset, samples, channels }: Frame): boolean {
+function isSummary(bytes: Uint8Array, frame: Frame): boolean {
+  return xingOffset(bytes, frame) !== undefined || hasTag(bytes, frame.offset + 36, 'VBRI');
+}
+
+function xingOffset(bytes: Uint8Array, { offset, samples, channels }: Frame): number | undefined {
   const [mono, stereo] = samples === 1152 ? [17, 32] : [9, 17];
   const afterSideInfo = offset + 4 + (channels === 1 ? mono : stereo);
-  return (
-    hasTag(bytes, afterSideInfo, 'Xing') || hasTag(bytes, afterSideInfo, 'Info') || hasTag(bytes, offset + 36, 'VBRI')
-  );
+  return hasTag(bytes, afterSideInfo, 'Xing') || hasTag(bytes, afterSideInfo, 'Info') ? afterSideInfo : undefined;
+}
+
+/** The duration that the encoder's summary frame promises, if there is one. */
+export function statedMp3Seconds(bytes: Uint8Array): number | undefined {
+  const [first] = framesOf(bytes, readMp3Frame);
+  const offset = first && xingOffset(bytes, first);
+  if (!first || offset === undefined || offset + 12 > bytes.length) return undefined;
+  const countsFrames = ((bytes[offset + 7] ?? 0) & 1) === 1;
+  return countsFrames ? (viewOf(bytes).getUint32(offset + 8) * first.samples) / first.sampleRate : undefined;
+}
+
+/** A measure of loudness that needs no decoding: the gain of the frame's first granule, or 0 if that is empty. */
+export function mp3Level(bytes: Uint8Array, { offset, samples, channels }: Frame): number {
+  const sideInfo = offset + ((bytes[offset + 1] ?? 0) & 1 ? 4 : 6);
+  const granule = samples === 1152 ? 16 + 2 * channels : 8 + channels;
+  function field(bit: number, width: number): number {
+    const [a = 0, b = 0, c = 0] = bytes.subarray(sideInfo + (bit >> 3), sideInfo + (bit >> 3) + 3);
+    return (((a << 16) | (b << 8) | c) >> (24 - (bit & 7) - width)) & ((1 << width) - 1);
+  }
+  return field(granule, 12) === 0 ? 0 : field(granule + 21, 8);
 }

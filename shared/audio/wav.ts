@@ -55,15 +55,19 @@ export interface WavHeader {
 export function readWavHeader(bytes: Uint8Array): WavHeader | undefined {
   const view = viewOf(bytes);
   let format: SampleFormat | undefined;
+  let wideLength: number | undefined;
   for (let offset = 12; offset + 8 <= bytes.length; ) {
     const size = view.getUint32(offset + 4, true);
     const body = offset + 8;
     if (hasTag(bytes, offset, 'data')) {
       if (!format) throw invalidAudio('the WAV file has no format chunk before its samples');
-      return { format, dataOffset: body, dataLength: size === 0 || size >= PLACEHOLDER_SIZE ? undefined : size };
+      return { format, dataOffset: body, dataLength: size === 0 || size >= PLACEHOLDER_SIZE ? wideLength : size };
     }
     if (body + size > bytes.length) break;
     if (hasTag(bytes, offset, 'fmt ')) format = readFormat(viewOf(bytes.subarray(body, body + size)));
+    // RF64 keeps the true size here.
+    if (hasTag(bytes, offset, 'ds64') && size >= 16)
+      wideLength = Number(view.getBigUint64(body + 8, true)) || undefined;
     offset = body + size + (size % 2);
   }
   return undefined;
