@@ -7,12 +7,14 @@ import type { Host } from '../host/port.ts';
 import { infoExport } from '../runtime/describe.ts';
 import { exportBoundary, type Implementation } from '../runtime/exports.ts';
 import { createInstance } from '../runtime/live.ts';
-import { unsupported } from '../runtime/unsupported.ts';
-import { checkLanguage, parseLanguage } from '../text/language.ts';
-import { toAlternatives } from './alternatives.ts';
+import { factsOf } from './describe.ts';
 import { STT_ERRORS } from './errors.ts';
+import { listLanguages } from './languages.ts';
+import { OpenStreams } from './open-streams.ts';
 import type { SttProvider } from './provider.ts';
-import { checkRecording } from './recording.ts';
+import { openStream, TranscriptionStream } from './stream.ts';
+import { transcribe } from './transcribe.ts';
+import { Vocabulary } from './vocabulary.ts';
 
 export interface SttExports {
   readonly vocabularies: Implementation<typeof Vocabularies>;
@@ -24,50 +26,19 @@ export interface SttExports {
 export function sttComponent(provider: SttProvider, host: Host): SttExports {
   const instance = createInstance(`stt-${provider.name}`, 'STT', host);
   const call = exportBoundary(instance, STT_ERRORS);
-  const durable = createDurable(instance);
-
-  function transcribe(
-    audio: Uint8Array,
-    config: Transcription.AudioConfig,
-    options: Transcription.TranscribeOptions = {},
-  ): Promise<Transcription.TranscriptionResult> {
-    const request = {
-      audio: checkRecording(provider, audio, config),
-      language: options.language === undefined ? undefined : checkLanguage(options.language),
-      model: options.model,
-      speakers: options.enableSpeakerDiarization ?? false,
-      profanityFilter: options.profanityFilter ?? false,
-      phrases: options.speechContext ?? [],
-    };
-    const args = { audio, config, options };
-    return durable({ name: 'golem:stt/transcription::transcribe', kind: 'read', args }, async (live) => {
-      const recognition = await provider.connect(live).recognize(request);
-      return {
-        alternatives: toAlternatives(recognition.alternatives, options),
-        metadata: {
-          durationSeconds: recognition.seconds ?? request.audio.seconds ?? 0,
-          audioSizeBytes: audio.length,
-          requestId: recognition.requestId ?? '',
-          model: recognition.model,
-          language: parseLanguage(recognition.language ?? '') ?? request.language ?? 'und',
-        },
-      };
-    });
-  }
-
+  const context = { provider, call, durable: createDurable(instance) };
+  const streams = new OpenStreams();
   return {
-    vocabularies: { Vocabulary: class {}, createVocabulary: unsupported(call, 'create-vocabulary') },
-    languages: { listLanguages: unsupported(call, 'list-languages') },
-    transcription: {
-      TranscriptionStream: class {},
-      transcribe: (audio, config, options) => call(() => transcribe(audio, config, options)),
-      transcribeStream: unsupported(call, 'transcribe-stream'),
+    vocabularies: {
+      Vocabulary,
+      createVocabulary: (name, phrases) => call(() => new Vocabulary(context, name, phrases)),
     },
-    provider: infoExport(instance, {
-      settings: provider.settings,
-      limits: {},
-      functions: { 'transcription.transcribe': ['native'] },
-      features: Object.fromEntries(provider.containers.map((container) => [`format:${container}`, ['native']])),
-    }),
+    languages: { listLanguages: () => call(() => listLanguages(context)) },
+    transcription: {
+      TranscriptionStream,
+      transcribe: (audio, config, options = {}) => call(() => transcribe(context, audio, config, options)),
+      transcribeStream: (config, options = {}) => call(() => openStream(context, streams, config, options)),
+    },
+    provider: infoExport(instance, factsOf(provider)),
   };
 }

@@ -1,36 +1,53 @@
 import { specChecker } from '../support/openapi.ts';
 import { serve } from '../support/server.ts';
+import { hear, masked, textOf } from './ear.ts';
 
-// Model-written from Deepgram's spec. Whatever the WAV holds, it hears one word in each half second of it.
+// Model-written from Deepgram's spec. `heard` lists what each paid request asked for.
 
 const KEY = 'dg-test-key-91ab';
+const LANGUAGES = ['en', 'en-US', 'en-GB', 'de', 'fr'];
 const checkSpec = specChecker('deepgram/spec/openapi.yml');
 
 const refusal = (status, err_code, err_msg) => ({ status, json: { err_code, err_msg, request_id: 'dg-refused' } });
 
+export const refusals = {
+  'invalid-audio': refusal(400, 'Bad Request', 'Bad Request: failed to process audio: corrupt or unsupported data'),
+  'unsupported-language': refusal(400, 'Bad Request', 'No such model/language/tier combination found.'),
+  'transcription-failed': refusal(400, 'INVALID_QUERY_PARAMETER', 'Invalid query string.'),
+  'access-denied': refusal(403, 'INSUFFICIENT_PERMISSIONS', 'Project does not have access to the requested model.'),
+  'insufficient-credits': refusal(402, 'ASR_PAYMENT_REQUIRED', 'Project does not have enough credits.'),
+  'rate-limited': refusal(429, 'TOO_MANY_REQUESTS', 'Too many requests. Please try again later'),
+  'service-unavailable': refusal(503, 'Service Unavailable', 'Try again.'),
+};
+
 export async function startDeepgramListen() {
+  const heard = [];
   const server = await serve((request) => {
     checkSpec(request);
-    const { body, query, headers } = request;
+    const { body, query, headers, path } = request;
     if (headers.authorization !== `Token ${KEY}`) return refusal(401, 'INVALID_AUTH', 'Invalid credentials.');
-    if (body.toString('latin1', 0, 4) !== 'RIFF') {
-      return refusal(400, 'Bad Request', 'Bad Request: failed to process audio: corrupt or unsupported data');
-    }
-    const duration = (body.length - 44) / body.readUInt32LE(28);
-    const words = Array.from({ length: Math.floor(duration * 2) }, (_, index) => ({
-      word: `word${index}`,
-      start: index / 2,
-      end: index / 2 + 0.25,
+    if (path === '/v1/models') return { json: { stt: LANGUAGES.map((code) => ({ languages: [code], batch: true })) } };
+    const [model, language] = [query.get('model'), query.get('language') ?? undefined];
+    if (language && !LANGUAGES.includes(language)) return refusals['unsupported-language'];
+    if (query.has(model.startsWith('nova-3') ? 'keywords' : 'keyterm')) return refusals['transcription-failed'];
+    const audio = hear(body);
+    if (!audio) return refusals['invalid-audio'];
+    heard.push({ ...audio, model, language, phrases: [...query.getAll('keyterm'), ...query.getAll('keywords')] });
+    const said = masked(audio.words, query.get('profanity_filter') === 'true');
+    const words = said.map(({ text, start, end, speaker }) => ({
+      word: text,
+      start,
+      end,
       confidence: 0.75,
-      ...(query.has('diarize_model') && { speaker: (index + 1) % 2 }),
+      ...(query.has('diarize_model') && { speaker: speaker === 'loud' ? 1 : 0 }),
     }));
-    const alternatives = [{ transcript: words.map(({ word }) => word).join(' '), confidence: 0.5, words }];
+    const alternatives = [{ transcript: textOf(said), confidence: 0.75, words }];
     return {
       json: {
-        metadata: { request_id: `dg-${body.length}`, duration, model_info: { id: { name: 'general-nova-3' } } },
-        results: { channels: [{ alternatives, ...(query.has('detect_language') && { detected_language: 'en' }) }] },
+        metadata: { request_id: `dg-${body.length}`, duration: audio.seconds, model_info: { id: { name: model } } },
+        results: { channels: [{ alternatives, ...(query.has('detect_language') && { detected_language: 'fr' }) }] },
       },
     };
   });
-  return { ...server, env: { STT_PROVIDER_ENDPOINT: server.url, DEEPGRAM_API_KEY: KEY } };
+  return { ...server, heard, refusals, env: { STT_PROVIDER_ENDPOINT: server.url, DEEPGRAM_API_KEY: KEY } };
 }

@@ -1,0 +1,61 @@
+import { TranscribeClient } from '@aws-sdk/client-transcribe';
+import type { Setting } from '../../shared/config/settings.ts';
+import { Failure, type FailureKind, isFailure } from '../../shared/errors/failure.ts';
+import type { Live } from '../../shared/runtime/live.ts';
+import { withRegion } from '../../shared/stt/locales.ts';
+import type { RecognizeRequest } from '../../shared/stt/provider.ts';
+import { warn } from '../../shared/stt/warnings.ts';
+import { primaryLanguage } from '../../shared/text/language.ts';
+import { connectAws } from '../../shared/vendors/aws.ts';
+import { classify } from './errors.ts';
+
+export const VENDOR = 'Amazon Transcribe';
+
+export const VOCABULARY_FILTER: Setting = {
+  name: 'AWS_TRANSCRIBE_VOCABULARY_FILTER',
+  description: 'The name of a vocabulary filter of yours. profanity-filter masks its words.',
+};
+
+/** Everything that we make has a name of its own, so any command may be sent again. */
+export function transcribeApi<T>(live: Live, command: (client: TranscribeClient) => Promise<T>): Promise<T> {
+  const { config, send } = connectAws(live, { vendor: VENDOR, endpoint: live.endpoint, classify });
+  const client = new TranscribeClient(config);
+  return send(() => command(client));
+}
+
+/** For a `catch`, where this kind of failure means that the work is done already. */
+export function unless(kind: FailureKind): (thrown: unknown) => void {
+  return (thrown) => {
+    if (!isFailure(thrown, kind)) throw thrown;
+  };
+}
+
+export function languageAmong<Code extends string>(codes: readonly Code[], tag: string): Code {
+  const ofLanguage = codes.filter((code) => primaryLanguage(code) === primaryLanguage(tag));
+  const code = ofLanguage.find((known) => known === withRegion(tag)) ?? (tag.includes('-') ? undefined : ofLanguage[0]);
+  if (code) return code;
+  const others = ofLanguage.length > 0 ? `; it has ${ofLanguage.join(', ')}` : '';
+  throw new Failure('unsupported-language', `${VENDOR} does not have ${tag}${others}`);
+}
+
+/** The options that Transcribe takes only together with a language, under the names that both of its APIs use. */
+export function customisation(
+  live: Live,
+  { language, model, phrases, profanityFilter, storedVocabulary }: RecognizeRequest,
+): { model?: string; VocabularyName?: string; VocabularyFilterName?: string; VocabularyFilterMethod?: 'mask' } {
+  if (!language) {
+    const wanted = { model, phrases: phrases.length > 0, 'profanity-filter': profanityFilter };
+    for (const [option, given] of Object.entries(wanted)) {
+      if (given) warn(live, `${option} ignored: Amazon Transcribe needs a language for that`);
+    }
+    return {};
+  }
+  const filter = profanityFilter ? live.settings.optional(VOCABULARY_FILTER) : undefined;
+  if (profanityFilter && !filter) warn(live, `profanity-filter is ignored: it needs ${VOCABULARY_FILTER.name}`);
+  return {
+    model,
+    VocabularyName: storedVocabulary,
+    VocabularyFilterName: filter,
+    VocabularyFilterMethod: filter ? 'mask' : undefined,
+  };
+}

@@ -1,0 +1,43 @@
+import type { Form } from '../../shared/http/multipart.ts';
+import type { Live } from '../../shared/runtime/live.ts';
+import type { RecognizeRequest } from '../../shared/stt/provider.ts';
+import { formFile } from '../../shared/stt/upload.ts';
+import { warn } from '../../shared/stt/warnings.ts';
+import { toWhisperCode } from './languages.ts';
+
+export type ReplyFormat = 'verbose_json' | 'diarized_json' | 'json';
+
+/** Among OpenAI's models only `whisper-1` gives times. Gateways put a vendor's name and a slash before the model's. */
+export function richestFormat(model: string): ReplyFormat {
+  if (!/(^|\/)gpt-/.test(model)) return 'verbose_json';
+  return model.includes('diarize') ? 'diarized_json' : 'json';
+}
+
+export function formOf(
+  live: Live,
+  request: RecognizeRequest,
+  model: string,
+  format: ReplyFormat,
+  isCpp: boolean,
+): Form {
+  const { audio, phrases } = request;
+  // Left alone, whisper.cpp assumes English.
+  const language = request.language ? toWhisperCode(request.language) : isCpp ? 'auto' : undefined;
+  const fields: Form[number][] = [
+    ['model', model],
+    ['response_format', format],
+  ];
+  if (/(^|\/)gpt-transcribe/.test(model)) {
+    fields.push(['languages[]', language], ...phrases.map((phrase) => ['keywords[]', phrase] as const));
+  } else if (format === 'diarized_json') {
+    fields.push(['language', language], ['chunking_strategy', 'auto']);
+    if (phrases.length > 0) warn(live, `phrases are ignored: ${model} takes none`);
+  } else {
+    // Only the end of a long prompt counts, so the first phrases go last.
+    fields.push(['language', language], ['prompt', phrases.toReversed().join(', ') || undefined]);
+  }
+  if (format === 'verbose_json')
+    fields.push(['timestamp_granularities[]', 'word'], ['timestamp_granularities[]', 'segment']);
+  if (format === 'json' && model.includes('gpt-4o')) fields.push(['include[]', 'logprobs']);
+  return [...fields, ['file', formFile(audio)]];
+}

@@ -1,0 +1,27 @@
+import * as v from 'valibot';
+import { fromUtf8 } from '../../shared/bytes/bytes.ts';
+import { Failure } from '../../shared/errors/failure.ts';
+import type { HttpReply } from '../../shared/host/port.ts';
+import { checkShape, excerpt, parseJson, readAll } from '../../shared/http/reply.ts';
+import type { Recognition } from '../../shared/stt/provider.ts';
+import { errorInSuccess } from './errors.ts';
+import { toRecognition, transcript } from './transcript.ts';
+
+const event = v.looseObject({ type: v.nullish(v.string()) });
+
+export async function readReply(reply: HttpReply, vendor: string): Promise<Recognition> {
+  const text = fromUtf8(await readAll(reply));
+  const streamed = reply.headers.get('content-type')?.startsWith('text/event-stream');
+  const json = streamed ? fromEvents(text, vendor) : parseJson(text, v.unknown(), vendor);
+  const error = errorInSuccess(json);
+  if (error) throw new Failure(error.kind, `${vendor} reported: ${excerpt(error.message)}`);
+  return { ...toRecognition(checkShape(json, transcript, vendor)), requestId: reply.headers.get('x-request-id') };
+}
+
+/** We never ask for events, but a gateway in between may. */
+function fromEvents(text: string, vendor: string): unknown {
+  const events = [...text.matchAll(/^data: ?(\{.*)/gm)].map(([, data = '']) => parseJson(data, event, vendor));
+  const last = events.find((item) => item.type === 'transcript.text.done' || item.error);
+  if (!last) throw new Failure('bad-reply', `${vendor} ended its events before the transcript was whole`);
+  return { ...last, segments: events.filter(({ type }) => type === 'transcript.text.segment') };
+}

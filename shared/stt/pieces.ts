@@ -1,0 +1,89 @@
+import { cutFile } from '../audio/cut-file.ts';
+import { cutSamples, type PieceLimit, type Stretch } from '../audio/cutting.ts';
+import { convertSamples } from '../audio/sample-conversion.ts';
+import { frameBytes, pcm16, type SampleFormat, wavHeader } from '../audio/wav.ts';
+import { Failure } from '../errors/failure.ts';
+import type { Input } from './input.ts';
+import type { Intake, Recording } from './provider.ts';
+
+/** The audio of one request. */
+export interface Piece {
+  /** Seconds from the start of the recording or stream. */
+  readonly start: number;
+  readonly seconds: number | undefined;
+  /** A view of the caller's bytes. */
+  readonly data: Uint8Array;
+  /** Converts, if need be. It is left to live work, so that a replay is quick and few copies exist at once. */
+  load(): Recording;
+}
+
+/** Room for the header that a piece is given. */
+const HEADER_BYTES = 64;
+
+export function fitsOneRequest(input: Input, intake: Intake): boolean {
+  const { seconds, bytes } = limitFor(input, intake);
+  return (input.seconds ?? 0) <= seconds && input.bytes.length <= bytes;
+}
+
+/** Refuses what the vendor cannot take, and cuts the rest to its limits. */
+export function piecesOf(input: Input, intake: Intake, vendor: string): Piece[] {
+  checkFormat(input, intake, vendor);
+  const { container, format, bytes, seconds, sampleRate, channels, samples } = input;
+  const limit = limitFor(input, intake);
+  if (samples) return cutSamples(samples, limit).map((stretch) => samplePiece(stretch, samples.format, intake));
+  const whole = { start: 0, seconds, data: bytes, parts: () => [bytes] };
+  const pieces = fitsOneRequest(input, intake) ? [whole] : cutFile(bytes, container, limit);
+  if (!pieces) {
+    const most = `${intake.limit.seconds} s and ${intake.limit.bytes} bytes`;
+    const remedy = ['send WAV, MP3 or FLAC', intake.remedyForLength].filter(Boolean).join(', or ');
+    throw new Failure('too-large', `${vendor} takes ${most} at a time, and this ${format} cannot be cut; ${remedy}`);
+  }
+  return pieces.map(({ parts, ...piece }) => ({
+    ...piece,
+    load: () => ({ container, format, parts: parts(), seconds: piece.seconds, sampleRate, channels }),
+  }));
+}
+
+function checkFormat({ format, sampleRate, samples }: Input, intake: Intake, vendor: string): void {
+  if (!intake.formats.includes(format)) {
+    const advice = intake.remedyForFormat ? `; for more, ${intake.remedyForFormat}` : '';
+    throw new Failure(
+      'unsupported-format',
+      `${vendor} cannot take ${format}; it takes ${intake.formats.join(', ')} and pcm${advice}`,
+    );
+  }
+  if (samples || !sampleRate || sampleRate === rateFor(sampleRate, intake)) return;
+  const rates = intake.sampleRates?.join(' to ');
+  throw new Failure('unsupported-format', `${vendor} takes ${format} at ${rates} Hz, not ${sampleRate}; send WAV`);
+}
+
+/** Speech has nothing that 16 kHz loses. */
+function rateFor(sampleRate: number, { sampleRates: [lowest, highest] = [sampleRate, sampleRate] }: Intake): number {
+  return sampleRate < lowest || sampleRate > highest ? 16_000 : sampleRate;
+}
+
+function formatFor(format: SampleFormat, intake: Intake): SampleFormat {
+  if (!intake.pcm16) return format;
+  const sampleRate = rateFor(format.sampleRate, intake);
+  const mixed = format.channels > intake.pcm16.mostChannels || sampleRate !== format.sampleRate;
+  return pcm16(sampleRate, mixed ? 1 : format.channels);
+}
+
+/** The limit in terms of the caller's bytes, which conversion may make more or fewer. */
+function limitFor({ samples }: Input, intake: Intake): PieceLimit {
+  const byteRate = (format: SampleFormat): number => frameBytes(format) * format.sampleRate;
+  const growth = samples ? byteRate(formatFor(samples.format, intake)) / byteRate(samples.format) : 1;
+  return { seconds: intake.limit.seconds, bytes: Math.floor((intake.limit.bytes - HEADER_BYTES) / growth) };
+}
+
+function samplePiece(stretch: Stretch, format: SampleFormat, intake: Intake): Piece {
+  function load(): Recording {
+    const original = { format, data: stretch.data };
+    const samples = intake.pcm16 ? convertSamples(original, formatFor(format, intake)) : original;
+    // Always a header of our own: the caller's may hold placeholder sizes, or chunks that trip a vendor.
+    const parts = [wavHeader(samples.format, samples.data.length), samples.data];
+    const { sampleRate, channels } = samples.format;
+    return { container: 'wav', format: 'wav', parts, seconds: stretch.seconds, sampleRate, channels, samples };
+  }
+  return { ...stretch, load };
+}

@@ -1,0 +1,74 @@
+import { beforeAll, describe, expect, it } from 'vitest';
+import { convertSamples } from '../../shared/audio/sample-conversion.ts';
+import { pcm16 } from '../../shared/audio/wav.ts';
+import { checkInput } from '../../shared/stt/input.ts';
+import { piecesOf } from '../../shared/stt/pieces.ts';
+import { FORMATS } from '../../shared/stt/provider.ts';
+import { chatter, hear } from '../stand-ins/ear.ts';
+import { audioTools, decoded, made, RECIPES } from '../support/audio-files.ts';
+import { fuzzAudio } from '../support/audio-fuzz.ts';
+import { expectWords, SCRIPT, spokenWav } from '../support/stt.ts';
+
+beforeAll(audioTools);
+
+const SHORT = spokenWav(SCRIPT, 3);
+const CONFIG = { format: 'wav' };
+const namesOf = (matches) => Object.keys(RECIPES).filter((name) => matches(RECIPES[name][0], name));
+
+describe('the audio parsers, against ffmpeg and sox', () => {
+  it.each(namesOf((format) => format !== 'webm'))('find the format and the length of %s', (name) => {
+    const file = made(name, SHORT);
+    const { format, seconds, sampleRate, channels } = checkInput(file, CONFIG);
+    expect(format).toBe(RECIPES[name][0]);
+    // Lossy encoders add a frame or two.
+    const slack = ['mp3', 'aac', 'mp4'].includes(format) ? 0.15 : 0.001;
+    expect(Math.abs(seconds - 3)).toBeLessThan(slack);
+    // ffmpeg leaves out the last short block of Vorbis.
+    const decoderSlack = format === 'ogg-vorbis' ? 0.02 : slack;
+    if (sampleRate)
+      expect(Math.abs(decoded(file).length / 2 / channels / sampleRate - seconds)).toBeLessThan(decoderSlack);
+  });
+
+  it.each(namesOf((format) => format === 'wav'))('decode the samples of %s as ffmpeg does', (name) => {
+    const file = made(name, SHORT);
+    const { samples, sampleRate, channels } = checkInput(file, CONFIG);
+    const [ours, theirs] = [convertSamples(samples, pcm16(sampleRate, channels)).data, decoded(file)].map(
+      (bytes) => new Int16Array(Uint8Array.from(bytes).buffer),
+    );
+    expect(ours.length).toBe(theirs.length);
+    expect(ours.filter((sample, index) => Math.abs(sample - theirs[index]) > 1).length).toBe(0);
+  });
+
+  // The others do not say how long they should be.
+  it.each(namesOf((format, name) => !/pipe/.test(name) && !['aac', 'webm'].includes(format)))(
+    'notice that %s is cut off',
+    (name) => {
+      const file = made(name, spokenWav(chatter(3), 3));
+      expect(() => checkInput(file.subarray(0, Math.floor(file.length * 0.7)), CONFIG)).toThrow(/cut off/);
+    },
+  );
+
+  it.each(namesOf((format) => !['mp4', 'webm'].includes(format)))(
+    'cut %s between words, into files that decode',
+    (name) => {
+      const script = chatter(25, 0.9);
+      const input = checkInput(made(name, spokenWav(script, 25)), CONFIG);
+      const pieces = piecesOf(input, { formats: FORMATS, limit: { seconds: 12, bytes: 1 << 30 } }, 'test');
+      const words = pieces.flatMap(({ start, load }) => {
+        const heard = hear(Buffer.concat(load().parts));
+        expect(heard.seconds).toBeLessThan(12.1);
+        return heard.words.map((word) => ({
+          text: word.text,
+          startTime: start + word.start,
+          endTime: start + word.end,
+        }));
+      });
+      expectWords(words, script, 0.1);
+    },
+  );
+
+  it.each(namesOf((format, name) => format !== 'wav' || /RF64|24-bit/.test(name)))(
+    'read or cleanly refuse damaged %s',
+    (name) => fuzzAudio(made(name, spokenWav(SCRIPT, name.includes('24-bit') ? 0.2 : 3))),
+  );
+});
