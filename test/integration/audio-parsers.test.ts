@@ -48,7 +48,7 @@ describe('the audio parsers, against ffmpeg and sox', () => {
     },
   );
 
-  it.each(namesOf((format) => !['mp4', 'webm'].includes(format)))(
+  it.each(namesOf((format, name) => !['mp4', 'webm'].includes(format) && !name.includes('long pages')))(
     'cut %s between words, into files that decode',
     (name) => {
       const script = chatter(25, 0.9);
@@ -66,6 +66,14 @@ describe('the audio parsers, against ffmpeg and sox', () => {
       expectWords(words, script, 0.1);
     },
   );
+
+  it('lose no audio where Ogg pages are too long to cut between words', () => {
+    const input = checkInput(made('Ogg Vorbis with long pages', spokenWav(chatter(25, 0.9), 25)), CONFIG);
+    const pieces = piecesOf(input, { formats: FORMATS, limit: { seconds: 12, bytes: 1 << 30 } }, 'test');
+    const lengths = pieces.map(({ load }) => hear(Buffer.concat(load().parts)).seconds);
+    expect(Math.max(...lengths)).toBeLessThan(12.1);
+    expect(Math.abs(lengths.reduce((sum, length) => sum + length) - 25)).toBeLessThan(0.05 * pieces.length);
+  });
 
   it.each(namesOf((format, name) => format !== 'wav' || /RF64|24-bit/.test(name)))(
     'read or cleanly refuse damaged %s',
