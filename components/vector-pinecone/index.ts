@@ -1,0 +1,6 @@
+import { host } from '#host';
+import { vectorComponent } from '../../shared/vector/component.ts';
+import { pinecone } from './provider.ts';
+
+export const { collections, vectors, search, searchExtended, analytics, namespaces, connection, provider } =
+  vectorComponent(pinecone, host);
