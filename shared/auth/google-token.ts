@@ -6,6 +6,7 @@ import type { ErrorReply } from '../http/reply.ts';
 import type { Query } from '../http/url.ts';
 import { type Live, perInstance } from '../runtime/live.ts';
 import { type CredentialsFile, GOOGLE_CREDENTIALS } from './google-credentials.ts';
+import { signRs256 } from './rs256.ts';
 
 export const GOOGLE_TOKEN_ENDPOINT: Setting = {
   name: 'GOOGLE_TOKEN_ENDPOINT',
@@ -108,11 +109,9 @@ async function assertion(live: Live, account: ServiceAccount, endpoint: URL): Pr
     .map((part) => spell(utf8(JSON.stringify(part))))
     .join('.');
   try {
-    const algorithm = { name: 'RSASSA-PKCS1-v1_5', hash: 'SHA-256' };
     // Shells and dashboards often leave the key's line breaks escaped twice.
     const der = Uint8Array.fromBase64(account.private_key.replace(/-----[A-Z ]+-----|\\n|\s/g, ''));
-    const key = await crypto.subtle.importKey('pkcs8', der, algorithm, false, ['sign']);
-    const jwt = `${signed}.${spell(new Uint8Array(await crypto.subtle.sign(algorithm, key, utf8(signed))))}`;
+    const jwt = `${signed}.${spell(await signRs256(der, utf8(signed), live.host.randomBytes))}`;
     live.secrets.add(jwt);
     return jwt;
   } catch {
