@@ -18,7 +18,7 @@ function each(prefix: string, names: string, ability: Ability): Abilities {
 
 function functionsOf({ hasStudio, support, lexicons }: TtsProvider): Abilities {
   const studio = hasStudio ? NATIVE : UNSUPPORTED;
-  const conversion: Ability = hasStudio ? ['emulated', 'Sent at finish.'] : UNSUPPORTED;
+  const conversion: Ability = hasStudio ? ['emulated', 'One request for each utterance.'] : UNSUPPORTED;
   const lexicon: Ability = lexicons ? NATIVE : ['emulated', 'Kept in the instance, and applied to each request.'];
   const longForm: Ability = ['emulated', 'Spoken piece by piece as it is polled.'];
   const getters = 'get-id get-name get-provider-id get-language get-additional-languages get-gender get-quality';

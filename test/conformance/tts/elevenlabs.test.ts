@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { refusal, SUBSCRIPTION } from '../../stand-ins/elevenlabs-account.ts';
 import { silentMp3, tone, wavFile } from '../../stand-ins/tones.ts';
 import { errorOf } from '../../support/components.ts';
-import { drain, infoOf, plain, prose, setUpTts } from '../../support/tts.ts';
+import { as, drain, infoOf, joined, nextChunk, plain, prose, setUpTts } from '../../support/tts.ts';
 
 const setUp = (options?) => setUpTts('tts-elevenlabs', options);
 const SAMPLE = { data: wavFile(tone(1, 8000), 8000) };
@@ -125,6 +125,20 @@ describe('tts-elevenlabs', () => {
       expect((await errorOf(call())).val).toContain(cause);
     }
     expect(vendor.requests).toHaveLength(1);
+  });
+
+  it('converts a stream an utterance at a time, keeping its silences without paying for them', async () => {
+    const { tts, voice, vendor } = await setUp();
+    const stream = await tts.streaming.createVoiceConversionStream(voice, as('pcm', 8000));
+    const receive = () => stream.receiveConverted();
+    const input = wavFile(Buffer.concat([tone(1, 8000), Buffer.alloc(4 * 16_000), tone(1, 8000)]), 8000);
+    for (let at = 0; at < 40_000; at += 1000) await stream.sendAudio(input.subarray(at, at + 1000));
+    const first = await nextChunk(receive);
+    await stream.sendAudio(input.subarray(40_000));
+    await stream.finish();
+    expect(joined([first, ...(await drain(receive))]).length).toBe(6 * 16_000);
+    expect(vendor.said).toHaveLength(2);
+    expect(vendor.said.join('').length / 20).toBeLessThan(3.5);
   });
 
   it('converts a compressed stream when it is finished', async () => {
