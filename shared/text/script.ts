@@ -16,7 +16,7 @@ export interface Atom {
 }
 
 export interface Run {
-  /** For an atom, `ATOM`. */
+  /** For an atom that says something, `ATOM`. */
   readonly text: string;
   /** Where it begins in what the caller wrote, in code points. */
   readonly offset: number;

@@ -10,7 +10,9 @@ export const LONGEST_BREAK_SECONDS = 10;
 const SILENT = new Set(['desc', 'meta', 'metadata', 'lexicon']);
 const ATOMS = new Set([...SILENT, 'break', 'mark', 'sub', 'phoneme', 'say-as', 'audio', 'w', 'token', 'par', 'seq']);
 const REQUIRED = new Map(Object.entries({ sub: 'alias', phoneme: 'ph', 'say-as': 'interpret-as', mark: 'name' }));
-const AFTER = new Map(Object.entries({ p: '\n\n', s: ' ', speak: '\n\n' }));
+const AFTER = new Map(Object.entries({ p: '\n\n', s: ' ' }));
+/** In a stream it ends the sentence at once, and adds nothing to what is sent. */
+const DOCUMENT_END = { text: '\n\n', atom: { name: 'speak', xml: '', spoken: '' } };
 const STRENGTHS = new Map(
   Object.entries({ none: 0, 'x-weak': 0.1, weak: 0.25, medium: 0.5, strong: 0.75, 'x-strong': 1.25 }),
 );
@@ -75,6 +77,7 @@ export function readSsml(from: SsmlState, fragment: string): { runs: Run[]; stat
         within = within.slice(0, -1);
         const gap = AFTER.get(token.name);
         if (gap && !atom) runs.push({ text: gap, offset, within });
+        if (token.name === 'speak') runs.push({ ...DOCUMENT_END, offset, within });
       } else if (token.kind === 'text' && token.text) {
         if (!atom) runs.push({ text: token.text, offset: offset + token.skip, within });
         else if (!within.some(({ name }) => SILENT.has(name))) atom.text += token.text;

@@ -61,7 +61,7 @@ describe.each(TTS_TARGETS)('$name streams', ({ name }) => {
     await stream.sendText(ssml('E</emphasis></speak>'));
     await stream.finish();
     await drain(receive);
-    expect(vendor.said.toSorted().join('').trim()).toBe('A & BC. D. E');
+    expect(vendor.said.toSorted().join('')).toBe('A & BC. D. E');
   });
 
   it('times each chunk, and says where its sentence begins', async () => {

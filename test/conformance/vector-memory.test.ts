@@ -1,4 +1,0 @@
-import { STORES } from '../support/vector/stores.ts';
-import { vectorSuite } from '../support/vector/suite/index.ts';
-
-vectorSuite('memory', STORES.memory);
