@@ -79,8 +79,9 @@ export class FrameJoiner implements Joiner {
       if (end > bytes.length) break;
       if (!frame && end > offset) passOver(end);
       else if (!frame || (this.#inClip && frame.sampleRate !== this.sampleRate)) {
-        const sync = bytes.indexOf(0xff, offset + 1);
-        if (!this.#inClip && sync < 0) break;
+        // Any long run of bytes holds something like a frame, so only padding may come before the first.
+        if (!this.#inClip && bytes[offset] !== 0) throw notAudio(this.#format, bytes.subarray(offset));
+        const sync = this.#inClip ? bytes.indexOf(0xff, offset + 1) : offset + 1;
         passOver(sync < 0 ? bytes.length : sync);
       } else if (!this.#inClip && this.#beginClip(frame, bytes.subarray(offset, end), output)) passOver(end);
       else {

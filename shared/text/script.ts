@@ -79,14 +79,17 @@ export class Script {
   /** The position in `text` of each of these ascending offsets in what the caller wrote. */
   positionsOf(offsets: readonly number[]): number[] {
     const origins = this.runs.map(({ offset }) => offset);
+    let last = { index: -1, units: 0, offset: 0 };
     return offsets.map((offset) => {
       const index = lastAtOrBefore(origins, offset);
       const { text = '', offset: origin = 0 } = this.runs[index] ?? {};
-      let units = Math.max(0, offset - origin);
-      for (const pair of text.matchAll(/[\ud800-\udbff][\udc00-\udfff]/g)) {
-        if (pair.index >= units) break;
-        units++;
+      const from = last.index === index ? last : { units: 0, offset: origin };
+      const wanted = Math.max(0, offset - from.offset);
+      let units = from.units + wanted;
+      for (const pair of text.slice(from.units, units + wanted).matchAll(/[\ud800-\udbff][\udc00-\udfff]/g)) {
+        if (from.units + pair.index < units) units++;
       }
+      last = { index, units, offset: from.offset + wanted };
       return (this.#starts[index] ?? 0) + Math.min(units, text.length);
     });
   }

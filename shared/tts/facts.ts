@@ -79,6 +79,8 @@ export function factsAbout(provider: TtsProvider): Facts {
       batch: [LIMITS.batch, 'texts'],
       'audio-in': [LIMITS.audioIn, 'bytes'],
       'audio-per-call': [LIMITS.audioOut, 'bytes'],
+      pause: [LIMITS.pause, 'seconds'],
+      chapters: [LIMITS.chapters, 'breaks'],
       'presigned-upload': [LIMITS.presignedUpload, 'bytes'],
       'clone-samples': [LIMITS.cloneSamples, 'samples'],
       lexicons: [LIMITS.lexicons, 'lexicons'],

@@ -13,6 +13,8 @@ export const USUAL_RATES: readonly number[] = [8000, 11_025, 16_000, 22_050, 24_
 const LOWEST_RATE = 8000;
 const HIGHEST_RATE = 48_000;
 const TELEPHONE_RATE = 8000;
+/** For a vendor that does not state its own. */
+const LEAST_BIT_RATE = 32_000;
 
 /** What to ask the vendor for, and what to make of it. */
 export interface AudioPlan {
@@ -73,6 +75,12 @@ function lossySource(provider: TtsProvider, wanted: AudioConfig): NativeFormat {
     'unsupported-format',
     `${provider.name} gives ${wanted.format} only in mono, as ${choices.join(', ')}${fixed}`,
   );
+}
+
+export function bytesASecond({ format, native, sampleRate, channels }: AudioPlan): number {
+  if (isLossy(format)) return (native.bitRate ?? LEAST_BIT_RATE) / 8;
+  if (format === 'flac') return sampleRate;
+  return sampleRate * channels * (format === 'wav' || format === 'pcm' ? 2 : 1);
 }
 
 export function createJoiner({ native, format, sampleRate, channels }: AudioPlan): Joiner {

@@ -11,7 +11,11 @@ export const LIMITS = {
   streamBacklog: 1_000_000,
   batch: 1000,
   audioIn: 50 * MIB,
-  audioOut: 512 * MIB,
+  /** Checked against an estimate before paying. Audio that was paid for is refused only at twice this. */
+  audioOut: 256 * MIB,
+  /** Seconds of silence in a row. */
+  pause: 60,
+  chapters: 10_000,
   /** Such an upload must state its length, so it is held in memory until the end. */
   presignedUpload: 128 * MIB,
   cloneSamples: 25,

@@ -3,8 +3,10 @@ import { speakingSeconds } from '../text/counts.ts';
 import { type Dialect, Rendering } from '../text/render.ts';
 import type { Script } from '../text/script.ts';
 import { type Room, split } from '../text/split.ts';
+import { bytesASecond } from './formats.ts';
 import { applyLexicons } from './lexicons/apply.ts';
 import type { Shelf } from './lexicons/entries.ts';
+import { LIMITS } from './limits.ts';
 import { type Manner, spokenLanguage } from './manner.ts';
 import type { Delivery, TextLimit } from './provider.ts';
 
@@ -65,6 +67,19 @@ export function toPassage(manner: Manner, shelf: Shelf, written: Script, asked: 
   }));
   const reduced = abilities.ssml ? [] : reductionWarnings(written, delivery);
   return { pieces, pauseAfter: pause, delivery, warnings: [...reduced, ...warnings] };
+}
+
+/** A rough figure for the size of the audio, to refuse by before paying. */
+export function estimatedBytes({ audio, delivery }: Manner, passages: readonly Passage[]): number {
+  const seconds = passages
+    .flatMap(({ pieces }) => pieces)
+    .map(
+      ({ script, pauseBefore }) =>
+        speakingSeconds(script.spoken) / (delivery.settings.speed ?? 1) +
+        script.pauseSeconds +
+        Math.min(pauseBefore, LIMITS.pause),
+    );
+  return seconds.reduce((sum, more) => sum + more, 0) * bytesASecond(audio);
 }
 
 export function endOf(script: Script | undefined): string | undefined {

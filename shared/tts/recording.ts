@@ -5,6 +5,7 @@ import { toU32 } from '../runtime/wit-values.ts';
 import { codePointCount, wordCount } from '../text/counts.ts';
 import type { Script } from '../text/script.ts';
 import { checkRate, createJoiner } from './formats.ts';
+import { LIMITS } from './limits.ts';
 import type { Manner } from './manner.ts';
 import type { Take } from './speak.ts';
 
@@ -38,7 +39,8 @@ export class Recording {
   }
 
   pause(seconds: number): Uint8Array[] {
-    return this.#counted(this.joiner.pause(seconds));
+    if (seconds > LIMITS.pause) this.#warnings.add(`a silence was cut to the limit of ${LIMITS.pause} seconds`);
+    return this.#counted(this.joiner.pause(Math.min(seconds, LIMITS.pause)));
   }
 
   /** The start of the next take, ahead of `add`. */

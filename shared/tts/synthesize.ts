@@ -2,13 +2,14 @@ import type { SynthesisResult, TextInput, TimingInfo } from 'golem:tts/types@1.0
 import { concat } from '../bytes/bytes.ts';
 import { Pipeline } from '../durability/pipeline.ts';
 import { Failure } from '../errors/failure.ts';
+import { codePointCount } from '../text/counts.ts';
 import { Script } from '../text/script.ts';
 import { parseSsml } from '../text/ssml.ts';
 import type { TtsContext } from './context.ts';
 import { checkCount, checkLength, LIMITS } from './limits.ts';
 import type { Manner } from './manner.ts';
 import { completeMarks } from './marks.ts';
-import { type Passage, toPassage } from './pieces.ts';
+import { estimatedBytes, type Passage, toPassage } from './pieces.ts';
 import { countsOf, Recording } from './recording.ts';
 import { logWarnings, pieceStep, speak, type Take } from './speak.ts';
 
@@ -41,6 +42,14 @@ export function prepare({ shelf }: TtsContext, manner: Manner, input: TextInput)
   return { content: input.content, script, passage };
 }
 
+function checkAudioSize(manner: Manner, texts: readonly Prepared[]): void {
+  const passages = texts.map(({ passage }) => passage);
+  const excess = estimatedBytes(manner, passages) / LIMITS.audioOut;
+  if (excess <= 1) return;
+  const limit = Math.floor(texts.reduce((sum, { content }) => sum + codePointCount(content), 0) / excess);
+  throw new Failure('too-large', `the audio would pass the limit of ${LIMITS.audioOut} bytes`, { limit });
+}
+
 /** All the pieces of all the texts run side by side, one step each. */
 export async function synthesizeAll(
   context: TtsContext,
@@ -48,6 +57,7 @@ export async function synthesizeAll(
   manner: Manner,
   texts: readonly Prepared[],
 ): Promise<Spoken[]> {
+  checkAudioSize(manner, texts);
   const pipeline = new Pipeline<Take[]>(context.durable);
   const unlogged = [...new Set([...manner.warnings, ...texts.flatMap(({ passage }) => passage.warnings)])];
   const pieces = texts.flatMap(({ passage }) => passage.pieces);
@@ -67,7 +77,7 @@ export async function synthesizeAll(
       const parts: Uint8Array[][] = [];
       for (const { pauseBefore } of passage.pieces) {
         parts.push(recording.pause(pauseBefore), recording.add(await pipeline.take()));
-        checkCount(size + recording.size, LIMITS.audioOut, 'bytes of audio');
+        checkCount(size + recording.size, 2 * LIMITS.audioOut, 'bytes of audio');
       }
       parts.push(recording.pause(passage.pauseAfter), recording.finish());
       size += recording.size;

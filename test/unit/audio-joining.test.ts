@@ -106,6 +106,11 @@ describe('joining', () => {
     expect(join(samples(8000, 'pcm', 8000, 2), [buffer.subarray(17, 117)])).toEqual(Buffer.alloc(200));
   });
 
+  it('does not take samples for MP3 because some of them look like a frame', () => {
+    const clip = wavFile(audioOf('Hi', { codec: 'mp3', rate: 24_000 }), 8000);
+    expect(() => join(new FrameJoiner('mp3'), [clip])).toThrow('not mp3 audio: RIFF');
+  });
+
   it('refuses clips at another rate than was expected', () => {
     expect(() => join(samples(8000, 'wav', 8000), [wavFile(tone(0.1, 16_000), 16_000)])).toThrow('16000 Hz');
     const clips = [24_000, 22_050].map((rate) => audioOf('Hi', { codec: 'mp3', rate }));

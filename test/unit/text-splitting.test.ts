@@ -84,6 +84,17 @@ describe('splitting', () => {
     expect(cutPlain(whole, most).map((piece) => piece.text)).toEqual(expected);
   });
 
+  it('finds the places of offsets in code points', () => {
+    fc.assert(
+      fc.property(text, fc.uniqueArray(fc.nat(200)), (whole, some) => {
+        const offsets = some.toSorted((a, b) => a - b);
+        const expected = offsets.map((offset) => [...whole].slice(0, offset).join('').length);
+        expect(Script.plain(whole).positionsOf(offsets)).toEqual(expected);
+      }),
+      RUNS,
+    );
+  });
+
   it('says which element is too long to send', () => {
     const script = parseSsml(`<speak><sub alias="${'a'.repeat(99)}">b</sub></speak>`);
     const fits = (piece) => new Rendering(piece, { ssml: true }).text.length <= 50;

@@ -77,8 +77,8 @@ export async function openBucket({ durable }: TtsContext, location: ObjectLocati
   }
 
   return {
-    async write(parts) {
-      for (const part of parts) (totalLength(first) < SMALLEST_PART ? first : pending).push(part);
+    async write(bytes) {
+      (totalLength(first) < SMALLEST_PART ? first : pending).push(bytes);
       if (totalLength(pending) >= SMALLEST_PART) etags.push(await upload(etags.length + 2, pending.splice(0)));
     },
     async finish(header) {

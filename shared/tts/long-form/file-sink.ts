@@ -1,4 +1,3 @@
-import { totalLength } from '../../bytes/bytes.ts';
 import { Failure } from '../../errors/failure.ts';
 import type { Files } from '../../host/port.ts';
 import type { TtsContext } from '../context.ts';
@@ -36,16 +35,9 @@ export async function openFile(context: TtsContext, path: string): Promise<Sink>
   let size = 0;
 
   return {
-    async write(parts) {
-      const length = totalLength(parts);
-      await change('write', { offset: size, length }, (files) => {
-        let offset = size;
-        for (const part of parts) {
-          files.write(draft, offset, part);
-          offset += part.length;
-        }
-      });
-      size += length;
+    async write(bytes) {
+      await change('write', { offset: size, length: bytes.length }, (files) => files.write(draft, size, bytes));
+      size += bytes.length;
     },
     finish: (header) =>
       change('finish', { size }, (files) => {

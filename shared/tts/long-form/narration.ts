@@ -1,4 +1,5 @@
 import type { LongFormResult } from 'golem:tts/advanced@1.0.0';
+import { concat } from '../../bytes/bytes.ts';
 import { Pipeline } from '../../durability/pipeline.ts';
 import type { TtsContext } from '../context.ts';
 import type { Manner } from '../manner.ts';
@@ -103,7 +104,7 @@ export class Narration implements LongWork {
     const recording = this.#recording;
     const start = recording.joiner.seconds;
     const parts = [...recording.pause(pauseBefore), ...recording.add(takes), ...recording.pause(pauseAfter)];
-    await this.#sink.write(this.#slots.length > 0 ? parts : [...parts, ...recording.finish()]);
+    await this.#sink.write(concat(this.#slots.length > 0 ? parts : [...parts, ...recording.finish()]));
     this.#chapterSeconds[chapter] = (this.#chapterSeconds[chapter] ?? 0) + recording.joiner.seconds - start;
     this.#done += length;
   }

@@ -26,8 +26,8 @@ function toError(reply: ErrorReply): Failure {
 export function openPresigned({ durable }: TtsContext, url: URL, shown: string, type: string): Sink {
   let parts: readonly Uint8Array[] = [];
   return {
-    async write(more) {
-      parts = [...parts, ...more];
+    async write(bytes) {
+      parts = [...parts, bytes];
       checkPresignedSize(totalLength(parts));
     },
     async finish(header) {

@@ -3,7 +3,7 @@ import type { Step } from '../../durability/durable.ts';
 
 /** Where long audio goes. Nothing appears at the location until `finish`. */
 export interface Sink {
-  write(parts: readonly Uint8Array[]): Promise<void>;
+  write(bytes: Uint8Array): Promise<void>;
   /** Lays the header over the start of what was written, and makes the whole visible. */
   finish(header: Uint8Array): Promise<void>;
   discard(): Promise<void>;
@@ -24,7 +24,8 @@ export const CONTENT_TYPES: Readonly<Record<AudioFormat, string>> = {
   alaw: 'audio/x-alaw-basic',
 };
 
-/** A header is always the first part by itself. */
+/** The first write holds the whole of the provisional header. */
 export function withHeader(parts: readonly Uint8Array[], header: Uint8Array): readonly Uint8Array[] {
-  return header.length > 0 ? [header, ...parts.slice(1)] : parts;
+  parts[0]?.set(header);
+  return parts;
 }

@@ -1,11 +1,9 @@
 import { Failure } from '../../errors/failure.ts';
-import { speakingSeconds } from '../../text/counts.ts';
 import type { TtsContext } from '../context.ts';
-import type { AudioPlan } from '../formats.ts';
-import { checkLength, LIMITS } from '../limits.ts';
+import { checkCount, checkLength, LIMITS } from '../limits.ts';
 import { chooseManner } from '../manner.ts';
 import { OpenResources } from '../open-resources.ts';
-import { toPassage } from '../pieces.ts';
+import { estimatedBytes, toPassage } from '../pieces.ts';
 import type { TextLimit } from '../provider.ts';
 import { countsOf } from '../recording.ts';
 import { nothingToSay, scriptOf } from '../synthesize.ts';
@@ -21,13 +19,11 @@ import { startJob } from './vendor-job.ts';
 
 type Starter = (content: string, voice: VoiceState, where: string, breaks?: Uint32Array) => Promise<LongFormOperation>;
 
-/** The lowest that any vendor's speech comes in. */
-const LEAST_BIT_RATE = 32_000;
-
 export function longFormStarter(context: TtsContext): Starter {
   const open = new OpenResources(LIMITS.openLongForms, 'long-form operations');
   return async (content, voice, where, breaks) => {
     checkLength([content], LIMITS.longFormText);
+    checkCount(breaks?.length ?? 0, LIMITS.chapters, 'chapter breaks');
     const location = parseLocation(where);
     const work =
       'bucket' in location && isFolder(location)
@@ -71,17 +67,8 @@ async function openSink(context: TtsContext, { manner, chapters }: Book, locatio
   if (location.scheme === 'file') return openFile(context, location.path);
   const type = CONTENT_TYPES[location.format];
   if (location.scheme !== 'presigned') return openBucket(context, location, type);
-  const pieces = chapters.flatMap((chapter) => chapter.pieces);
-  const seconds = pieces.reduce((sum, { script }) => sum + speakingSeconds(script.spoken), 0);
-  checkPresignedSize((seconds / (manner.delivery.settings.speed ?? 1)) * bytesASecond(manner.audio));
+  checkPresignedSize(estimatedBytes(manner, chapters));
   return openPresigned(context, location.url, location.shown, type);
-}
-
-function bytesASecond({ format, native, sampleRate }: AudioPlan): number {
-  if (format === 'wav' || format === 'pcm') return 2 * sampleRate;
-  return format === 'flac' || format === 'mulaw' || format === 'alaw'
-    ? sampleRate
-    : (native.bitRate ?? LEAST_BIT_RATE) / 8;
 }
 
 function leaveToVendor(

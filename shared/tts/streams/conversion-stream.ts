@@ -3,7 +3,7 @@ import { sniff } from '../../audio/probe.ts';
 import { invalidAudio } from '../../audio/reading.ts';
 import { type Utterance, UtteranceCutter } from '../../audio/utterances.ts';
 import { readWavHeader, type SampleFormat, secondsOf, wavHeader } from '../../audio/wav.ts';
-import { concat, totalLength } from '../../bytes/bytes.ts';
+import { concat } from '../../bytes/bytes.ts';
 import type { Implementation } from '../../runtime/exports.ts';
 import type { TtsContext } from '../context.ts';
 import { BARE_INPUT, conversionCue } from '../conversion.ts';
@@ -15,8 +15,6 @@ import type { Playout } from './playout.ts';
 const STEP = 'golem:tts/streaming::voice-conversion-stream.receive-converted';
 /** Enough to tell a few frames of MP3 from bare samples. */
 const SNIFF_LENGTH = 4096;
-/** Silence is not sent, and comes back as a pause of its own length up to this. */
-const LONGEST_PAUSE_SECONDS = 60;
 
 interface Samples {
   readonly format: SampleFormat;
@@ -32,6 +30,7 @@ export class VoiceConversionStream implements Implementation<Wit.VoiceConversion
   readonly #manner: Manner;
   readonly #playout: Playout;
   #held: Uint8Array[] = [];
+  #heldBytes = 0;
   #input: Samples | 'compressed' | undefined;
   #secondsCovered = 0;
 
@@ -48,7 +47,7 @@ export class VoiceConversionStream implements Implementation<Wit.VoiceConversion
   sendAudio(bytes: Uint8Array): Promise<void> {
     return this.#context.call(() => {
       this.#playout.checkOpen();
-      checkCount(this.#playout.backlog + totalLength(this.#held) + bytes.length, LIMITS.audioIn, 'waiting bytes');
+      checkCount(this.#playout.backlog + this.#heldBytes + bytes.length, LIMITS.audioIn, 'waiting bytes');
       return this.#playout.add(this.#take(bytes, false), []);
     });
   }
@@ -79,10 +78,12 @@ export class VoiceConversionStream implements Implementation<Wit.VoiceConversion
     const input = this.#input;
     if (typeof input !== 'object') {
       this.#held.push(bytes);
+      this.#heldBytes += bytes.length;
       return [];
     }
     const data = samples.subarray(0, input.left);
     this.#held = [];
+    this.#heldBytes = 0;
     input.left -= data.length;
     input.received += data.length;
     return this.#cuesFor(input.cutter.push(data));
@@ -112,7 +113,8 @@ export class VoiceConversionStream implements Implementation<Wit.VoiceConversion
     });
   }
 
+  /** Silence is not sent, and comes back as a pause of its own length. */
   #pauseUntil(seconds: number): number {
-    return Math.min(LONGEST_PAUSE_SECONDS, Math.max(0, seconds - this.#secondsCovered));
+    return Math.max(0, seconds - this.#secondsCovered);
   }
 }

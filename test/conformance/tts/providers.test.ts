@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { errorOf } from '../../support/components.ts';
-import { as, infoOf, inTextOrder, plain, prose, setUpTts } from '../../support/tts.ts';
+import { as, infoOf, inTextOrder, plain, prose, setUpTts, ssml } from '../../support/tts.ts';
 
 const IPA = [{ word: 'read', pronunciation: '/ɹɛd/' }];
 const lastBody = ({ requests }) => requests.at(-1).json();
@@ -117,6 +117,13 @@ describe('tts-deepgram', () => {
     await speak('One. Two.', as('mulaw'));
     await speak('One. Two.', as('mp3'));
     expect(vendor.requests.slice(1).map(({ query }) => query.get('container'))).toEqual(['none', null]);
+  });
+
+  it('cuts a run of breaks to a minute, and says so', async () => {
+    const { speak } = await setUpTts('tts-deepgram');
+    const result = await speak(ssml(`<speak>Hi${'<break time="10s"/>'.repeat(500)}</speak>`), as('mulaw'));
+    expect(result.metadata.durationSeconds).toBeCloseTo(60.1);
+    expect(infoOf(result).warnings).toContainEqual(expect.stringContaining('60 seconds'));
   });
 
   it('warns that it cannot take IPA, only where the word occurs', async () => {

@@ -163,6 +163,8 @@ describe.each(TTS_TARGETS)('$name synthesis', ({ name }) => {
     ]) {
       expect(await errorOf(speak(input, options))).toEqual({ tag, val: expect.stringContaining(cause) });
     }
+    const tooMuchAudio = await errorOf(speak(prose(30_000), as('wav', 48_000, 2)));
+    expect([tooMuchAudio.tag, Math.round(tooMuchAudio.val / 1000)]).toEqual(['text-too-long', 21]);
     expect(await errorOf(speak('a'.repeat(200_001)))).toEqual({ tag: 'text-too-long', val: 200_000 });
     expect(await errorOf(tts.synthesis.synthesizeBatch([plain('Hi'), plain('')], voice, undefined))).toEqual({
       tag: 'invalid-text',
