@@ -77,6 +77,8 @@ export async function startGoogleTts({ auth, storage, ...options }) {
 
   function speak(request, response, version) {
     const { enableTimePointing, ...body } = request.json();
+    // Google's own client sends an enum as its number.
+    if (body.audioConfig.audioEncoding === 2) body.audioConfig.audioEncoding = 'MP3';
     checkFields(body, { $ref: 'SynthesizeSpeechRequest' }, 'the request');
     if (enableTimePointing && version !== 'v1beta1') return invalid('Unknown name "enableTimePointing".');
     const { refused, text, marks } = read(body, 5000);

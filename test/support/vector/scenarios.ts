@@ -1,6 +1,7 @@
 import { dense, toFilter, toMetadata } from '../../../shared/vector/helpers.ts';
 import { errorOf } from '../components.ts';
-import { record } from './values.ts';
+
+const record = (id, values, about) => ({ id, vector: dense(values), metadata: toMetadata(about) });
 
 /** The same conversations for every store. They leave out times and sizes, which differ from run to run. */
 export const scenarios = {
