@@ -28,7 +28,9 @@ export async function startPostgres({ password = 'p@ss/wörd ﬁve' } = {}) {
     const args = ['-D', data, '-p', String(port), ...settings.flatMap((setting) => ['-c', setting])];
     const started = await startProcess(join(bin, 'postgres'), args, { port, ...user });
     while (!started.output().includes('ready to accept connections')) await sleep(20);
-    return started;
+    // On the usual SIGTERM, PostgreSQL would wait for its clients to leave.
+    const { close } = started;
+    return Object.assign(started, { close: (signal = 'SIGINT') => close(signal) });
   }
   let server = await start();
   return closedAfterTest({

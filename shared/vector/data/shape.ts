@@ -61,7 +61,8 @@ export function requestedShape(dimension: number, metric: DistanceMetric, parame
   const kind = KINDS.find((known) => known === asked);
   if (!kind) throw invalid(`vector-kind must be one of ${KINDS.join(', ')}, not ${quoted(asked)}`);
   if (names === undefined && kind !== 'named') return plainShape(kind, dimension, metric);
-  if (kind !== 'dense' && kind !== 'named') throw invalid(`named vectors are dense, and cannot be ${kind}`);
+  if (kind !== 'dense' && kind !== 'named')
+    throw new Failure('unsupported', `named vectors are dense, and cannot be ${kind}`);
   const slots = (names ?? '').split(',').map((entry): Slot => {
     const [, name, size] = /^\s*([A-Za-z]\w{0,31})\s*(?::\s*([1-9]\d{0,8})\s*)?$/.exec(entry) ?? [];
     if (!name) throw invalid(`named-vectors must be a list such as "title,body:768", not ${quoted(names ?? '')}`);

@@ -1,7 +1,6 @@
 import type { Metadata } from 'golem:vector/types@1.0.0';
-import { toPlain } from '../data/document.ts';
 import { coarseInstant, instantOf } from '../data/instant.ts';
-import { isList, isObject, type Json } from '../data/json.ts';
+import { isList, isObject, type Json, type JsonObject } from '../data/json.ts';
 import type { Value } from '../data/metadata.ts';
 import { elementsOf, type Path } from './fields.ts';
 import type { Comparison } from './parse.ts';
@@ -11,11 +10,11 @@ import type { Comparison } from './parse.ts';
 
 export type Bounds = Record<string, number>;
 
-export function boundKey(of: 'time' | 'list', op: Comparison, path: Path): string {
+export function boundKey(of: 'time' | 'number', op: Comparison, path: Path): string {
   return `${of}-${op.startsWith('g') ? 'max' : 'min'}:${path.join('.')}`;
 }
 
-function bound(bounds: Bounds, of: 'time' | 'list', path: Path, numbers: readonly number[]): void {
+function bound(bounds: Bounds, of: 'time' | 'number', path: Path, numbers: readonly number[]): void {
   // No filter can name a key that holds a dot.
   if (numbers.length === 0 || path.some((key) => key.includes('.'))) return;
   bounds[boundKey(of, 'lt', path)] = numbers.reduce((a, b) => Math.min(a, b));
@@ -35,21 +34,16 @@ export function timeBounds(metadata: Metadata): Bounds {
   return bounds;
 }
 
-/** The least and greatest number of each array. */
-export function listBounds(metadata: Metadata): Bounds {
+/** The least and greatest number of each field. */
+export function numberBounds(fields: JsonObject): Bounds {
   const bounds: Bounds = {};
   function visit(json: Json, path: Path): void {
     if (isObject(json)) for (const [key, item] of Object.entries(json)) visit(item, [...path, key]);
-    if (!isList(json)) return;
-    bound(
-      bounds,
-      'list',
-      path,
-      json.filter((item) => typeof item === 'number' || typeof item === 'bigint').map(Number),
+    const numbers = (isList(json) ? json : [json]).filter(
+      (item) => typeof item === 'number' || typeof item === 'bigint',
     );
+    bound(bounds, 'number', path, numbers.map(Number));
   }
-  for (const [key, value] of metadata) {
-    if (value.tag === 'array-val' || value.tag === 'object-val') visit(toPlain(value), [key]);
-  }
+  visit(fields, []);
   return bounds;
 }

@@ -1,7 +1,6 @@
 import { dense, toFilter, toMetadata } from '../../../shared/vector/helpers.ts';
 import { errorOf } from '../components.ts';
-
-const record = (id, values, about) => ({ id, vector: dense(values), metadata: toMetadata(about) });
+import { record } from './values.ts';
 
 /** The same conversations for every store. They leave out times and sizes, which differ from run to run. */
 export const scenarios = {

@@ -1,0 +1,101 @@
+import { Pinecone } from '@pinecone-database/pinecone';
+import { describe, expect, it } from 'vitest';
+import { dense, fromMetadata, toFilter, toMetadata } from '../../../shared/vector/helpers.ts';
+import { startPinecone } from '../../stand-ins/pinecone.ts';
+import { errorOf, fromSources } from '../../support/components.ts';
+import { idsOf, naming, near, record } from '../../support/vector/values.ts';
+import { hasVendorData, vendorFile } from '../../support/vendor.ts';
+
+async function start({ env, ...options } = {}) {
+  const server = await startPinecone({ lag: 0, ...options });
+  const client = new Pinecone({ apiKey: server.key, controllerHostUrl: server.url });
+  const index = (name) => client.index({ host: `${server.url}/data/${name}`, namespace: '__default__' });
+  return { server, client, index, ...(await fromSources('vector-pinecone', { ...server.env, ...env })) };
+}
+
+describe("vector-pinecone beside Pinecone's client", () => {
+  it('makes the same requests, and writes what the client can read and filter', async () => {
+    const { server, index, collections, vectors, search } = await start();
+    await collections.upsertCollection('films', undefined, 2, 'euclidean');
+    function last(route) {
+      const { method, raw, headers, json } = server.requests.findLast(({ path }) => path.endsWith(route));
+      return [method, raw.url, headers['api-key'], json()];
+    }
+
+    await vectors.upsertVectors('films', [record('a', [3, 4], { year: 2021, tags: ['x'] })]);
+    const upsert = last('/upsert');
+    const records = [{ id: 'a', values: [3, 4], metadata: { year: 2021, tags: ['x'] } }];
+    const asked = { vector: [1, 0], topK: 5, includeMetadata: true };
+    expect(
+      (await index('films').query({ ...asked, includeValues: true, filter: { tags: { $in: ['x'] } } })).matches,
+    ).toMatchObject(records);
+    await index('films').upsert({ records });
+    expect(upsert).toEqual(last('/upsert'));
+
+    await search.searchVectors('films', near([1, 0]), 5);
+    const query = last('/query');
+    await index('films').query({ ...asked, includeValues: false });
+    expect(query).toEqual(last('/query'));
+  });
+
+  it('lists, reads, searches and updates an index that the client wrote', async () => {
+    const { client, index, collections, vectors, search } = await start({ checked: false });
+    await client.createIndex({
+      name: 'theirs',
+      dimension: 2,
+      metric: 'dotproduct',
+      spec: { serverless: { cloud: 'aws', region: 'us-east-1' } },
+    });
+    const sparseValues = { indices: [4], values: [2] };
+    const records = [
+      { id: 'a', values: [1, 0], sparseValues, metadata: { n: 1 } },
+      { id: 'b', values: [3, 4], metadata: { n: 2.5 } },
+    ];
+    await index('theirs').upsert({ records });
+    expect(await collections.listCollections()).toMatchObject([
+      { name: 'theirs', metric: 'dot-product', vectorCount: 2n },
+    ]);
+    expect(idsOf(await search.searchVectors('theirs', near([1, 0]), 5, toFilter({ n: { $lt: 2 } })))).toEqual(['a']);
+    expect(await vectors.getVector('theirs', 'b')).toEqual(record('b', [3, 4], { n: 2.5 }));
+    await vectors.updateVector('theirs', 'a', undefined, toMetadata({ n: 3 }));
+    expect((await index('theirs').fetch({ ids: ['a'] })).records.a).toMatchObject({
+      ...records[0],
+      metadata: { n: 3 },
+    });
+  });
+});
+
+describe('vector-pinecone', () => {
+  it('returns from a write only once a lagging index shows it', async () => {
+    const { server, collections, vectors } = await start({ lag: 4 });
+    await collections.upsertCollection('c', undefined, 2, 'cosine');
+    await vectors.upsertVector('c', 'a', dense([1, 2]));
+    const other = await fromSources('vector-pinecone', server.env);
+    expect(await other.vectors.getVector('c', 'a')).toEqual(record('a', [1, 2]));
+    expect(await vectors.deleteNamespace('c', '')).toBe(1);
+    expect(await other.vectors.getVector('c', 'a')).toBeUndefined();
+  });
+
+  it('sends its key to no host that a reply names outside the endpoint', async () => {
+    const { server, collections } = await start();
+    const host = server.url.replace('127.0.0.1', 'localhost');
+    server.next({ json: { name: 'c', dimension: 2, metric: 'cosine', host, status: { ready: true, state: 'Ready' } } });
+    expect(await errorOf(collections.getCollection('c'))).toEqual(naming('provider-error', 'not part of 127.0.0.1'));
+    expect(server.requests).toHaveLength(1);
+  });
+
+  it.runIf(hasVendorData)('reads a captured description and query', async () => {
+    const { server, search } = await start();
+    const [, described, queried] = vendorFile('pinecone/captures-openllmetry-js/query.har.json').log.entries.map(
+      ({ response }) => JSON.parse(response.content.text),
+    );
+    server.next({ json: { ...described, host: server.url } }, { json: queried });
+    const hits = await search.searchVectors(described.name, near(Array(8).fill(0.3)), 3, undefined, 'ns1', true);
+    expect(hits.map(({ id, distance, metadata }) => [id, distance, fromMetadata(metadata)])).toEqual([
+      ['vec1', 0, {}],
+      ['vec3', 0, { test_meta: 42 }],
+      ['vec4', 0, {}],
+    ]);
+    expect(hits[2].vector).toEqual(dense(Array(8).fill(0.4)));
+  });
+});
