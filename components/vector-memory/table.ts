@@ -1,6 +1,5 @@
 import { distanceBetween } from '../../shared/vector/data/distance.ts';
 import type { Shape } from '../../shared/vector/data/shape.ts';
-import { isFloats } from '../../shared/vector/data/vectors.ts';
 import { matches } from '../../shared/vector/filter/matches.ts';
 import type { Row, Selection, Table } from '../../shared/vector/provider.ts';
 import { byDistance } from '../../shared/vector/query/nearest.ts';
@@ -36,9 +35,7 @@ export function memoryTable(shape: Shape): Table {
     isExact: () => true,
     async upsert(namespace, added) {
       change(namespace, (rows) => {
-        // The bindings may reuse the memory behind an argument once the call is over.
-        for (const row of added)
-          rows.set(row.id, { ...row, parts: row.parts.map((p) => (isFloats(p) ? p.slice() : p)) });
+        for (const row of added) rows.set(row.id, row);
       });
       return new Map();
     },

@@ -11,6 +11,9 @@ export const KINDS = ['dense', 'half', 'sparse', 'binary', 'hybrid', 'named'] as
 export const METRICS = ['cosine', 'euclidean', 'dot-product', 'manhattan', 'hamming', 'jaccard'] as const;
 export const FLOAT_METRICS: readonly DistanceMetric[] = METRICS.slice(0, 4);
 export const BIT_METRICS: readonly DistanceMetric[] = METRICS.slice(4);
+export const EVERY_METRIC: VectorProvider['metrics'] = Object.fromEntries(
+  KINDS.map((kind) => [kind, kind === 'binary' ? BIT_METRICS : FLOAT_METRICS]),
+);
 export const SHAPE_PARAMETERS: readonly string[] = ['vector-kind', 'named-vectors'];
 
 /** The most that pgvector takes, which has the lowest bound. */

@@ -33,8 +33,24 @@ export function atMost(value: number, bound = Number.POSITIVE_INFINITY): boolean
 
 const GROWTH = 4;
 
-/** Asks the index for more and more until the goal is met, and scans where an index cannot meet it. */
+/** Where many hits may be read to keep a few, or one reply cannot hold them all, their vectors are fetched afterwards. */
 export async function nearest(scope: Scope, probe: Probe, goal: Goal): Promise<Hit[]> {
+  const { table, namespace, filter } = scope;
+  const isDirect = table.isExact(filter) && !goal.pick && goal.limit < table.maxHits(goal.wanted) / 2;
+  if (!goal.wanted.vectors || goal.penalty || isDirect) return widen(scope, probe, goal);
+  const hits = await widen(scope, probe, { ...goal, wanted: { ...goal.wanted, vectors: false } });
+  const rows = await table.fetch(
+    namespace,
+    hits.map(({ id }) => id),
+    { vectors: true, metadata: false },
+  );
+  const parts = new Map(rows.map((row) => [row.id, row.parts]));
+  // One may have been deleted in between.
+  return hits.filter(({ id }) => parts.has(id)).map((hit) => ({ ...hit, parts: parts.get(hit.id) ?? [] }));
+}
+
+/** Asks the index for more and more until the goal is met, and scans where an index cannot meet it. */
+async function widen(scope: Scope, probe: Probe, goal: Goal): Promise<Hit[]> {
   const { table, filter, shape, environment } = scope;
   const {
     limit,

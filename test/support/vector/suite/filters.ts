@@ -60,7 +60,9 @@ export function filterTests(subject) {
       const records = range(300).map((n) => record(`r${n}`, [n, 0], { s: `v${n}` }));
       const filter = toFilter({ s: { $regex: '^v29[78]$' } });
       const { search } = await subject.collection({ records });
-      expect(idsOf(await search.searchVectors(near([0, 0]), 2, filter))).toEqual(['r297', 'r298']);
+      expect(await search.searchVectors(near([0, 0]), 2, filter, undefined, true)).toMatchObject(
+        records.slice(297, 299),
+      );
 
       const component = await subject.open({ VECTOR_MAX_SCAN: '100' });
       const capped = await subject.collection({ records, component });
