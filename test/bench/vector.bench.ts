@@ -28,7 +28,8 @@ async function start(store, dimension) {
   // With an index, the store's own work would hide the clients'.
   const index = { indexType: store === 'pinecone' ? undefined : 'flat', parameters: [] };
   await component.collections.upsertCollection('films', undefined, dimension, 'euclidean', index);
-  return { server, ...component };
+  const { vectors, search, memoryBytes } = component;
+  return { server, vectors, search, memoryBytes };
 }
 
 const batches = (items, size) =>

@@ -73,7 +73,11 @@ describe.each(Object.keys(STAND_INS))('vector-%s', (store) => {
 describe.each(['qdrant', 'pinecone', 'milvus'])('vector-%s over HTTP', (store) => {
   async function start() {
     const backend = await STAND_INS[store]();
-    return { backend, ...(await open(`vector-${store}`, { ...backend.env, VECTOR_PROVIDER_MAX_RETRIES: '0' })) };
+    const { collections, vectors, search, connection } = await open(`vector-${store}`, {
+      ...backend.env,
+      VECTOR_PROVIDER_MAX_RETRIES: '0',
+    });
+    return { backend, collections, vectors, search, connection };
   }
 
   it('keeps its connection when another fails or is only tested', async () => {
