@@ -81,9 +81,16 @@ function samplePiece(stretch: Stretch, format: SampleFormat, intake: Intake): Pi
     const original = { format, data: stretch.data };
     const samples = intake.pcm16 ? convertSamples(original, formatFor(format, intake)) : original;
     // Always a header of our own: the caller's may hold placeholder sizes, or chunks that trip a vendor.
-    const parts = [wavHeader(samples.format, samples.data.length), samples.data];
+    const parts = withHeader(wavHeader(samples.format, samples.data.length), samples.data);
     const { sampleRate, channels } = samples.format;
     return { container: 'wav', format: 'wav', parts, seconds: stretch.seconds, sampleRate, channels, samples };
   }
   return { ...stretch, load };
+}
+
+/** Where the caller's file has that very header, one view covers both, and a signer need not join them. */
+function withHeader(header: Uint8Array, data: Uint8Array): Uint8Array[] {
+  const start = data.byteOffset - header.length;
+  const whole = start >= 0 ? new Uint8Array(data.buffer, start, header.length + data.length) : undefined;
+  return whole && header.every((byte, index) => byte === whole[index]) ? [whole] : [header, data];
 }
