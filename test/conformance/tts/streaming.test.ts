@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { describe, expect, it } from 'vitest';
 import { samplesOf } from '../../stand-ins/speech-audio.ts';
-import { errorOf } from '../../support/components.ts';
+import { errorOf, testingBuilds } from '../../support/components.ts';
 import {
   as,
   drain,
@@ -111,7 +111,8 @@ describe.each(TTS_TARGETS)('$name streams', ({ name }) => {
     await stream.sendText(plain('Never heard. '));
     while (!hungUp) expect(await receive()).toBeUndefined();
     await stream.close();
-    await hungUp;
+    // Under jco a connection stays open after its handles are dropped, so only the sources can show it closing.
+    if (!testingBuilds) await hungUp;
     expect(await stream.hasPendingAudio()).toBe(false);
   });
 
