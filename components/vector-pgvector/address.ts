@@ -1,5 +1,6 @@
 import { parseUrl, type Setting } from '../../shared/config/settings.ts';
 import { Failure } from '../../shared/errors/failure.ts';
+import type { SqlPort } from '../../shared/host/sql/port.ts';
 import type { Live } from '../../shared/runtime/live.ts';
 import { accessToken } from '../../shared/vector/oauth.ts';
 import type { Target } from '../../shared/vector/provider.ts';
@@ -11,7 +12,7 @@ export const DATABASE_URL: Setting = {
   secret: true,
 };
 
-const BUILDS_WITH_TLS = ['dist/golem-1.5'];
+const BUILDS_WITH_TLS = ['dist/golem-1.5', 'dist/spin', 'dist/wasmcloud'];
 
 export function noTls(who: string): Failure {
   const builds = BUILDS_WITH_TLS.map((folder) => `${folder}/vector-pgvector.wasm`).join(', ');
@@ -19,8 +20,11 @@ export function noTls(who: string): Failure {
 }
 
 /** The URL to connect to, with the credentials in it. It is never quoted in an error. */
-export async function addressOf(live: Live, target: Target | undefined): Promise<URL> {
-  const url = parseUrl(target?.endpoint ?? live.settings.required(DATABASE_URL));
+export async function addressOf(live: Live, { fixedUrl }: SqlPort, target: Target | undefined): Promise<URL> {
+  if (fixedUrl && target) {
+    throw new Failure('unsupported', "this build uses the database that the host's configuration names, and no other");
+  }
+  const url = parseUrl(fixedUrl ?? target?.endpoint ?? live.settings.required(DATABASE_URL));
   if (!url || !/^postgres(ql)?:$/.test(url.protocol) || !url.hostname || !isDecodable(url)) {
     const name = target ? 'the endpoint' : DATABASE_URL.name;
     const form = 'postgres://user:password@host:5432/database, with special characters percent-encoded';

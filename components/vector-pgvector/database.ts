@@ -1,4 +1,4 @@
-import type { SqlDatabase, SqlPort } from '../../shared/host/sql/port.ts';
+import type { SqlDatabase, SqlPort, SqlRow } from '../../shared/host/sql/port.ts';
 import { retry } from '../../shared/http/retry.ts';
 import { type Live, perInstance } from '../../shared/runtime/live.ts';
 import { noTls, tlsWish } from './address.ts';
@@ -29,14 +29,13 @@ export function openDatabase(live: Live, sql: SqlPort, url: URL): Database {
   const { database } = state;
 
   let last: Promise<unknown> = Promise.resolve();
-  function inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const attempt = (): Promise<T> => work().catch((thrown: unknown) => Promise.reject(classify(thrown, sql.hasTls)));
-    const result = last.then(() => retry(live, attempt));
-    last = result.catch(() => undefined);
-    return result;
-  }
   return {
-    query: (statement, params) => inTurn(() => database.query(statement, params)),
-    transaction: (work) => inTurn(() => database.transaction(work)),
+    query(statement, params) {
+      const attempt = (): Promise<SqlRow[]> =>
+        database.query(statement, params).catch((thrown: unknown) => Promise.reject(classify(thrown, sql.hasTls)));
+      const result = last.then(() => retry(live, attempt));
+      last = result.catch(() => undefined);
+      return result;
+    },
   };
 }

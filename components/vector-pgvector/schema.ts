@@ -5,10 +5,14 @@ import { ignoring } from '../../shared/vector/errors.ts';
 import { wholeParameter } from '../../shared/vector/parameters.ts';
 import type { IndexRequest, Store } from '../../shared/vector/provider.ts';
 import type { Database } from './database.ts';
-import { COLLECTIONS, columnOf, escapeText, indexedAs, OPERATORS, tableOf, typeOf } from './sql-text.ts';
+import { COLLECTIONS, columnOf, escapeText, indexedAs, literal, OPERATORS, tableOf, typeOf } from './sql-text.ts';
 
-// `IF NOT EXISTS` is not safe against another session doing the same, so changes to the schema take turns.
-const LOCK = `SELECT pg_advisory_xact_lock(hashtext('${COLLECTIONS}'))::text`;
+/** One statement that does all of these or none. */
+function atomically(...statements: string[]): string {
+  // `IF NOT EXISTS` is not safe against another session doing the same, so changes to the schema take turns.
+  const lock = `PERFORM pg_advisory_xact_lock(hashtext('${COLLECTIONS}'))`;
+  return `DO ${literal(`BEGIN ${[lock, ...statements].join('; ')}; END`)}`;
+}
 
 const CREATE_COLLECTIONS = `CREATE TABLE IF NOT EXISTS ${COLLECTIONS} (
   name text PRIMARY KEY, definition text NOT NULL, index_type text NOT NULL, notes jsonb NOT NULL DEFAULT '{}')`;
@@ -37,24 +41,21 @@ export function schemaOf(database: Database, log: Logger): Pick<Store, 'names' |
         `CREATE INDEX ON ${table} USING gin (metadata jsonb_path_ops)`,
         ...shape.slots.flatMap((slot) => vectorIndex(table, slot, index, log)),
       ];
-      await database.transaction(async (session) => {
-        await session.query(LOCK);
-        await session.query('CREATE EXTENSION IF NOT EXISTS vector');
-        await session.query(CREATE_COLLECTIONS);
-        const added = await session.query(
-          `INSERT INTO ${COLLECTIONS} VALUES ($1::text, $2::text, $3::text) ON CONFLICT DO NOTHING RETURNING name`,
-          [name, writeDefinition(name, shape), index.type],
-        );
-        if (added.length > 0) for (const statement of statements) await session.query(statement);
-      });
+      const row = [name, writeDefinition(name, shape), index.type].map(literal).join();
+      await database.query(
+        atomically(
+          'CREATE EXTENSION IF NOT EXISTS vector',
+          CREATE_COLLECTIONS,
+          `INSERT INTO ${COLLECTIONS} VALUES (${row}) ON CONFLICT DO NOTHING`,
+          `IF FOUND THEN ${statements.join('; ')}; END IF`,
+        ),
+      );
     },
 
-    drop: (name) =>
-      database.transaction(async (session) => {
-        await session.query(LOCK);
-        await session.query(`DELETE FROM ${COLLECTIONS} WHERE name = $1::text`, [name]);
-        await session.query(`DROP TABLE IF EXISTS ${tableOf(name)}`);
-      }),
+    async drop(name) {
+      const forget = `DELETE FROM ${COLLECTIONS} WHERE name = ${literal(name)}`;
+      await database.query(atomically(forget, `DROP TABLE IF EXISTS ${tableOf(name)}`));
+    },
   };
 }
 

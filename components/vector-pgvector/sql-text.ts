@@ -11,6 +11,11 @@ function identifier(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }
 
+/** For a `DO` block, which takes no parameters. The `E` form reads the same whatever the server's settings. */
+export function literal(text: string): string {
+  return `E'${text.replace(/['\\]/g, '$&$&')}'`;
+}
+
 export function tableOf(collection: string): string {
   return identifier(`patchbay_c_${collection}`);
 }
@@ -65,7 +70,7 @@ export function unescapeJson(text: string): string {
   );
 }
 
-/** The only way by which users' text reaches a statement. */
+/** The way by which users' text reaches any other statement. */
 export class Bindings {
   readonly values: SqlParam[] = [];
 

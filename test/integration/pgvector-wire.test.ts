@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
+import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { closedAfterTest } from '../support/cleanup.ts';
 import { built, errorOf, fromBuild } from '../support/components.ts';
@@ -58,6 +59,24 @@ describe('vector-pgvector on a real PostgreSQL', () => {
     await collections.upsertCollection('kept', undefined, 2, 'cosine');
     await server.restart();
     expect(await collections.collectionExists('kept')).toBe(true);
+  });
+
+  it('finishes a write, once, when the server restarts during it', async () => {
+    const server = await startPostgres();
+    const { collections, vectors } = await fromBuild('vector-pgvector', {
+      DATABASE_URL: server.url,
+      VECTOR_PROVIDER_MAX_RETRIES: '8',
+    });
+    await collections.upsertCollection('held', undefined, 2, 'euclidean');
+    const holder = new pg.Client(server.url).on('error', () => {});
+    await holder.connect();
+    await holder.query('BEGIN; LOCK TABLE patchbay_c_held');
+
+    const writing = vectors.upsertVectors('held', [{ id: 'a', vector: { tag: 'dense', val: Float32Array.of(1, 2) } }]);
+    while ((await holder.query('SELECT FROM pg_locks WHERE NOT granted')).rowCount === 0);
+    await server.restart();
+    expect(await writing).toMatchObject({ successCount: 1, failureCount: 0 });
+    expect(await vectors.countVectors('held')).toBe(1n);
   });
 
   it('names the builds with TLS when the server insists on it', async () => {

@@ -1,6 +1,5 @@
 import pg from 'pg';
 import { Failure, messageOf } from '../../errors/failure.ts';
-import { connectionBroke } from '../faults.ts';
 import { PgSocket } from './pg-socket.ts';
 import type { SqlParam, SqlRow } from './port.ts';
 import type { TcpConnection, TcpConnector } from './tcp-port.ts';
@@ -41,7 +40,6 @@ export class PgConnection {
   }
 
   async query(statement: string, params: readonly SqlParam[] = []): Promise<SqlRow[]> {
-    if (this.#closed) throw connectionBroke(this.#peer, 'it was lost earlier in this transaction');
     // Without parameters `pg` would use the simple protocol, which accepts several statements in one.
     const query = { text: statement, values: [...params], rowMode: 'array', queryMode: 'extended' } as const;
     const { rows } = await this.#exchange(() => this.#client.query<(string | null)[]>(query), false);

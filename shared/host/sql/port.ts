@@ -4,16 +4,13 @@ export type SqlParam = string | Uint8Array;
 /** Statements must return every column as `text`, the one type that all hosts can carry exactly. */
 export type SqlRow = readonly (string | null)[];
 
-/** An error from the server is a `Failure` of kind `failed`, with its SQLSTATE as the code. */
-export interface SqlSession {
-  /** One statement. */
+/**
+ * Connects at first use, and again after the connection is lost. One call at a time. There are no transactions, since
+ * wasmCloud gives each statement whichever connection is free: what must happen together has to be one statement.
+ */
+export interface SqlDatabase {
+  /** An error from the server is a `Failure` of kind `failed`, with its SQLSTATE as the code. */
   query(statement: string, params?: readonly SqlParam[]): Promise<SqlRow[]>;
-}
-
-/** Connects at first use, and again after the connection is lost. One call at a time. */
-export interface SqlDatabase extends SqlSession {
-  /** Commits when the work resolves, and rolls back when it rejects. */
-  transaction<T>(work: (session: SqlSession) => Promise<T>): Promise<T>;
   close(): void;
 }
 
@@ -21,5 +18,7 @@ export interface SqlDatabase extends SqlSession {
 export interface SqlPort {
   /** Whether the route can encrypt. */
   readonly hasTls: boolean;
+  /** Where the host alone chooses the database: a URL that stands for it. */
+  readonly fixedUrl?: string | undefined;
   open(url: URL, timeoutMs: number): SqlDatabase;
 }

@@ -21,38 +21,21 @@ function ask(...request) {
   return result;
 }
 
-/** `close` ends the connections, as the death of the server would, which rolls back open transactions. */
+/** `close` ends the connections, as the death of the server would. */
 export function rdbmsImports(record) {
   const opened = [];
-  class Session {
-    constructor(id) {
-      this.id = id;
+  class DbConnection {
+    static open(address) {
+      opened.push(ask('open', address));
+      return Object.assign(new DbConnection(), { id: opened.at(-1) });
     }
     query(statement, params) {
       return record('rdbms.query', () => ask('query', this.id, statement, params), statement);
     }
   }
-  class DbTransaction extends Session {
-    commit() {
-      this.query('COMMIT', []);
-    }
-    rollback() {
-      this.query('ROLLBACK', []);
-    }
-  }
-  class DbConnection extends Session {
-    static open(address) {
-      opened.push(ask('open', address));
-      return new DbConnection(opened.at(-1));
-    }
-    beginTransaction() {
-      this.query('BEGIN', []);
-      return new DbTransaction(this.id);
-    }
-  }
   return {
     imports: {
-      'golem:rdbms/postgres': { DbConnection, DbTransaction, LazyDbValue: class {}, LazyDbColumnType: class {} },
+      'golem:rdbms/postgres': { DbConnection, LazyDbValue: class {}, LazyDbColumnType: class {} },
     },
     close() {
       for (const id of opened.splice(0)) ask('close', id);
