@@ -35,6 +35,7 @@ export default defineConfig({
           expect: { requireAssertions: false },
         },
       },
+      { extends: true, test: { name: 'record', include: ['test/record/*.record.ts'] } },
     ],
   },
 });

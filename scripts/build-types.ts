@@ -3,9 +3,15 @@ import { join } from 'node:path';
 import { CAPABILITIES, HOSTS, type HostName, ROOT } from './build/catalogue.ts';
 import { inScratchFolder } from './build/folders.ts';
 import { jco } from './build/jco.ts';
-import { type FileTree, providerExports, witTree, writeTree } from './build/wit.ts';
+import { type FileTree, witTree, writeTree } from './build/wit.ts';
 
 // Writes generated/: jco's declarations for every interface that any build imports or exports.
+
+// Declared as a caller sees them. `Implementation` turns that into what a provider must supply.
+const OURS = [
+  ...CAPABILITIES.map((name) => `include golem:${name}/imports@1.0.0`),
+  'import patchbay:info/provider@1.0.0',
+];
 
 function hostInterfaces(tree: FileTree): string[] {
   return Object.entries(tree).flatMap(([path, text]) => {
@@ -16,8 +22,7 @@ function hostInterfaces(tree: FileTree): string[] {
 }
 
 async function declarationsFor(host: HostName, work: string): Promise<[string, string][]> {
-  const exported = new Set(CAPABILITIES.flatMap(providerExports));
-  writeTree(join(work, 'wit'), witTree(host, [...hostInterfaces(witTree(host, [])), ...exported]));
+  writeTree(join(work, 'wit'), witTree(host, [...hostInterfaces(witTree(host, [])), ...OURS]));
   await jco(['guest-types', 'wit', '--out-dir', 'out', '--quiet'], work);
   return readdirSync(join(work, 'out/interfaces')).map((file) => {
     const text = readFileSync(join(work, 'out/interfaces', file), 'utf8');
@@ -30,4 +35,9 @@ async function declarationsFor(host: HostName, work: string): Promise<[string, s
 const golems = HOSTS.filter((host) => host.startsWith('golem'));
 const files = await Promise.all(golems.map((host) => inScratchFolder((work) => declarationsFor(host, work))));
 rmSync(join(ROOT, 'generated'), { recursive: true, force: true });
-writeTree(join(ROOT, 'generated'), Object.fromEntries(files.flat()));
+const modules = Object.fromEntries(files.flat());
+const references = Object.keys(modules)
+  .filter((file) => /^(golem-(tts|stt|vector)|patchbay)-/.test(file))
+  .map((file) => `/// <reference path="./${file}" />\n`);
+const index = `/// <reference lib="esnext.disposable" />\n${references.join('')}`;
+writeTree(join(ROOT, 'generated'), { ...modules, 'index.d.ts': index });

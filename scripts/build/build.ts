@@ -16,6 +16,7 @@ export function buildComponent(target: Target, onStart?: () => void): Promise<bo
   const recipe = {
     entry: join(ROOT, 'components', target.name, 'index.ts'),
     host: target.host,
+    engine: target.engine,
     world: providerExports(capabilityOf(target.name) ?? target.name),
     output: wasmPath(target),
   };

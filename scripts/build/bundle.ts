@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { build, type Plugin } from 'esbuild';
-import { type HostName, ROOT } from './catalogue.ts';
+import { type Engine, type HostName, ROOT } from './catalogue.ts';
 
 export interface Bundle {
   readonly code: string;
@@ -43,11 +43,42 @@ const hostModules: Plugin = {
   },
 };
 
+function entryModule(entry: string, engine: Engine): string {
+  const host = (file: string): string => JSON.stringify(join(ROOT, 'shared/host', file));
+  const component = JSON.stringify(entry);
+  if (engine !== 'quickjs') return `import ${host('wasi/globals.ts')}; export * from ${component};`;
+  return `import ${host('wasi/globals.ts')};
+    import ${host('quickjs/jobs.ts')};
+    export * from ${component};
+    import { adaptExports } from ${host('quickjs/exports.ts')};
+    import * as exported from ${component};
+    adaptExports(exported);`;
+}
+
+// QuickJS's own promises cannot be waited for, so `async` has to use the `Promise` that we supply.
+const NO_NATIVE_ASYNC = { 'async-await': false, 'async-generator': false, 'for-await': false };
+
+/** A script of its own, since injected modules would load before any import of it. */
+async function webGlobals(): Promise<string> {
+  const { outputFiles } = await build({
+    entryPoints: [join(ROOT, 'shared/host/quickjs/globals.ts')],
+    supported: NO_NATIVE_ASYNC,
+    bundle: true,
+    write: false,
+    minify: true,
+    format: 'iife',
+    target: 'es2023',
+    logLevel: 'silent',
+  });
+  return outputFiles.map(({ text }) => text).join('');
+}
+
 /** One module from an entry file, with the globals replaced before anything else loads. */
-export async function bundle(entry: string, host: HostName): Promise<Bundle> {
-  const globals = join(ROOT, 'shared/host/wasi/globals.ts');
+export async function bundle(entry: string, host: HostName, engine: Engine): Promise<Bundle> {
   const { outputFiles, metafile } = await build({
-    stdin: { contents: `import ${JSON.stringify(globals)}; export * from ${JSON.stringify(entry)};`, resolveDir: ROOT },
+    stdin: { contents: entryModule(entry, engine), resolveDir: ROOT },
+    supported: engine === 'quickjs' ? NO_NATIVE_ASYNC : {},
+    banner: { js: engine === 'quickjs' ? await webGlobals() : '' },
     absWorkingDir: ROOT,
     bundle: true,
     write: false,
@@ -55,9 +86,8 @@ export async function bundle(entry: string, host: HostName): Promise<Bundle> {
     format: 'esm',
     platform: 'browser',
     target: 'es2023',
-    conditions: [host, 'module'],
-    minifySyntax: true,
-    minifyWhitespace: true,
+    conditions: [host, engine, 'module'],
+    minify: true,
     legalComments: 'eof',
     inject: [join(STAND_INS, 'globals.ts')],
     plugins: [hostModules],

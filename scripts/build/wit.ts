@@ -6,7 +6,7 @@ import { forGolemVersion } from './golem-versions.ts';
 /** Contents by relative path. */
 export type FileTree = Readonly<Record<string, string>>;
 
-const FOLDERS = [...CAPABILITIES, 'info', 'host/wasi', 'host/golem'];
+const FOLDERS = [...CAPABILITIES, 'info', 'host/wasi', 'host/golem', 'host/spin', 'host/wasmcloud'];
 
 /** A WIT folder with every package as the host has it, and one world made of the given lines. */
 export function witTree(host: HostName, worldLines: readonly string[]): FileTree {

@@ -38,7 +38,7 @@ export function exportBoundary<WitError>({ name, host, secrets }: Instance, tabl
 
 /** A generated WIT interface or resource as we implement it: any function may be `async`, also on what it returns. */
 export type Implementation<Generated> = {
-  [Name in keyof Generated]: Generated[Name] extends (...args: infer Args) => infer Result
+  [Name in keyof Generated as Exclude<Name, symbol>]: Generated[Name] extends (...args: infer Args) => infer Result
     ? (...args: Args) => Returned<Result> | Promise<Returned<Result>>
     : unknown;
 };

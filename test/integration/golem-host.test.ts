@@ -9,7 +9,7 @@ async function start(golem = {}, server = undefined) {
 
 async function echoLog() {
   const worker = await start();
-  await worker.probe.echo(Uint8Array.of(1), Float32Array.of(2), [3n]);
+  await worker.probe.echo(Uint8Array.of(1), { tag: 'dense', val: Float32Array.of(2) }, [3n]);
   return (await worker.golem('report')).log;
 }
 
@@ -38,14 +38,17 @@ describe('the Golem test host', () => {
 describe('a durable component', () => {
   it('writes one readable, compact entry, and replays it exactly', async () => {
     const bytes = Uint8Array.from({ length: 300_000 }, (_, index) => index);
-    const floats = Float32Array.of(0.1, -0, Number.NaN, 1e-45);
+    const floats = { tag: 'dense', val: Float32Array.of(0.1, -0, Number.NaN, 1e-45) };
     const { log } = await start().then(async (worker) => {
       await worker.probe.echo(bytes, floats, [-(2n ** 63n)]);
       return worker.golem('report');
     });
     const steps = log.filter(({ kind }) => kind === 'step');
     expect(steps).toMatchObject([
-      { name: 'probe::echo', request: 'bytes: <300000 bytes>, floats: <4 numbers>, big: [-9223372036854775808]' },
+      {
+        name: 'probe::echo',
+        request: 'bytes: <300000 bytes>, floats: dense(<4 numbers>), big: [-9223372036854775808]',
+      },
     ]);
     expect(steps[0].response.length).toBeLessThanOrEqual(1.4 * bytes.length + 1024);
 

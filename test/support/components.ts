@@ -6,12 +6,15 @@ import { nodeHost } from '../../shared/host/node/node-host.ts';
 import { closedAfterTest } from './cleanup.ts';
 import { remoteExports } from './handles.ts';
 import { injectHost } from './injected-host.ts';
+import { newerNode } from './tools.ts';
 
 // Each function gives a fresh instance, shaped like the component's exports. Await every call; a WIT error rejects
 // with its `{ tag, val }`, and a trap with an `Error`. An instance also has `stderr()` and `close()`;
-// a built one has `memoryBytes()`, which only grows.
+// a built one has `memoryBytes()`, which only grows, and `highestHandle()`.
 
 export const testingBuilds = process.env.PATCHBAY_TEST === 'built';
+
+export const testedEngine = process.env.PATCHBAY_ENGINE ?? 'starlingmonkey';
 
 /** The sources in `npm test`, and the built file in `npm run test:integration`. */
 export function open(name, env, options) {
@@ -37,8 +40,8 @@ export function fromSources(name, env, { overrides } = {}) {
 const builds = new Map();
 
 /** The path of a component, built first if it is out of date. */
-export function built(name, host = 'wasi') {
-  const target = toTarget(name, host);
+export function built(name, host = 'wasi', engine = testedEngine) {
+  const target = toTarget(name, host, engine);
   const wasm = wasmPath(target);
   if (!builds.has(wasm))
     builds.set(
@@ -65,6 +68,7 @@ export async function fromFile(wasm, env, { directories, golem } = {}) {
   return closedAfterTest(
     exportsWith({
       memoryBytes: () => ask('memoryBytes', id),
+      highestHandle: () => ask('highestHandle', id),
       stderr: () => ask('stderr', id),
       golem: (method, ...args) => ask('golem', id, method, ...args),
       close: () => ask('close', id),
@@ -76,16 +80,19 @@ let runner;
 let tickets = 0;
 const waiting = new Map();
 
-function ask(command, id, ...args) {
+async function ask(command, id, ...args) {
   runner ??= startRunner();
+  const child = await runner;
   const ticket = ++tickets;
-  runner.send({ ticket, command, id, args });
+  child.send({ ticket, command, id, args });
   return new Promise((resolve, reject) => waiting.set(ticket, { resolve, reject }));
 }
 
-function startRunner() {
+async function startRunner() {
   const child = fork(join(ROOT, 'test/support/runner.ts'), {
     cwd: ROOT,
+    // Node 20 cannot compile the small engine.
+    execPath: testedEngine === 'quickjs' ? await newerNode() : process.execPath,
     execArgv: ['--import', 'tsx'],
     serialization: 'advanced',
   });

@@ -22,13 +22,35 @@ function capturedStderr(imports, lines) {
   return { ...imports, 'wasi:cli/stderr': { getStderr: () => Object.assign(Object.create(stream), methods) } };
 }
 
+/** A freed handle's number is used again, so the highest number that is dropped grows only while handles leak. */
+function watchingDrops(coreImports = {}, handles) {
+  const watched = ([name, drop]) => {
+    if (!name.startsWith('[resource-drop]')) return [name, drop];
+    return [
+      name,
+      (handle) => {
+        handles.highest = Math.max(handles.highest, handle);
+        drop(handle);
+      },
+    ];
+  };
+  const interfaces = Object.entries(coreImports);
+  return Object.fromEntries(
+    interfaces.map(([name, members]) => [
+      name,
+      name.startsWith('wasi:') ? Object.fromEntries(Object.entries(members).map(watched)) : members,
+    ]),
+  );
+}
+
 const commands = {
   async create(id, { wasm, env, directories, golem }) {
     if (!compiled.has(wasm)) compiled.set(wasm, await compile(wasm));
     let memory;
+    const handles = { highest: 0 };
     const instantiate = (imports) =>
       compiled.get(wasm)(imports, async (module, coreImports) => {
-        const core = await WebAssembly.instantiate(module, coreImports);
+        const core = await WebAssembly.instantiate(module, watchingDrops(coreImports, handles));
         memory = core.exports.memory ?? memory;
         return core;
       });
@@ -38,12 +60,14 @@ const commands = {
     instances.set(id, {
       stderr,
       worker,
+      handles,
       memoryBytes: () => memory.buffer.byteLength,
       call: worker ? (call) => worker.invoke(call) : plainCaller(await instantiate(imports())),
     });
   },
   call: (id, call) => instances.get(id).call(call),
   memoryBytes: (id) => instances.get(id).memoryBytes(),
+  highestHandle: (id) => instances.get(id).handles.highest,
   stderr: (id) => instances.get(id).stderr.join(''),
   golem: (id, method, ...args) => instances.get(id).worker[method](...args),
   close(id) {

@@ -1,6 +1,7 @@
 import { bytesOf } from '../../bytes/bytes.ts';
 import { formatUuid } from '../../bytes/uuid.ts';
 import type { Host } from '../port.ts';
+import { replace } from '../replace.ts';
 
 // Built without clocks and randomness, the engine gives the build's time and the same "random" bytes on every run.
 // Libraries use these globals for nonces and signatures, so they are routed to the host before any library loads.
@@ -53,12 +54,6 @@ function setTimeout(callback: (...args: unknown[]) => void, ms = 0, ...args: unk
 function clearTimeout(id: number): void {
   timers.get(id)?.abort();
   timers.delete(id);
-}
-
-function replace(owner: object, replacements: Record<string, unknown>): void {
-  for (const [name, value] of Object.entries(replacements)) {
-    Object.defineProperty(owner, name, { value, writable: true, configurable: true });
-  }
 }
 
 replace(globalThis, { Date: HostDate, setTimeout, clearTimeout });

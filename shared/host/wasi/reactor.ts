@@ -19,7 +19,7 @@ const MOST_EMPTY_TURNS = 10_000;
 
 const waiters = new Set<Waiter>();
 const idlers: (() => void)[] = [];
-const NOTHING = new Blob([]);
+let emptyTurns = 0;
 
 /** Takes over the pollable, and has dropped it by the time that the wait ends. */
 export function wait(pollable: Pollable | undefined, timeoutMs: number, signal?: AbortSignal): Promise<WaitOutcome> {
@@ -46,27 +46,17 @@ export function idle(): Promise<void> {
   return new Promise((resolve) => idlers.push(resolve));
 }
 
-/** Polls until the work settles. Waiters that it leaves behind advance during later calls. */
-export async function drive<T>(work: Promise<T>): Promise<T> {
-  let settled = false;
-  const finish = (): void => {
-    settled = true;
-  };
-  work.then(finish, finish);
-  for (let emptyTurns = 0; emptyTurns < MOST_EMPTY_TURNS; ) {
-    await microtasksDrained();
-    if (idlers.length > 0) for (const resume of idlers.splice(0)) resume();
-    else if (settled) return work;
-    else if (waiters.size > 0) pollOnce();
-    else emptyTurns++;
-  }
-  throw new Error('a call is waiting for something that can never happen');
-}
-
-// Reading a blob is the one engine task that needs no host call, and tasks run only when no microtask is left.
-async function microtasksDrained(): Promise<void> {
-  const reader = NOTHING.stream().getReader();
-  while (!(await reader.read()).done);
+/**
+ * One turn of the loop, to be taken when no microtask is left. Returns false once the call has settled and all other
+ * work is at rest. Waiters that are left then advance during later calls.
+ */
+export function turn(settled: boolean): boolean {
+  const goesOn = !settled || idlers.length > 0;
+  if (idlers.length > 0) for (const resume of idlers.splice(0)) resume();
+  else if (settled) emptyTurns = 0;
+  else if (waiters.size > 0) pollOnce();
+  else if (++emptyTurns > MOST_EMPTY_TURNS) throw new Error('a call is waiting for something that can never happen');
+  return goesOn;
 }
 
 function pollOnce(): void {

@@ -2,13 +2,14 @@ import { getEnvironment } from 'wasi:cli/environment@0.2.12';
 import { getStderr } from 'wasi:cli/stderr@0.2.12';
 import { now } from 'wasi:clocks/wall-clock@0.2.12';
 import { getRandomBytes } from 'wasi:random/random@0.2.12';
+import { drive } from '#drive';
 import { utf8 } from '../../bytes/bytes.ts';
 import type { Environment } from '../../config/settings.ts';
 import type { Clock, Host, Journal } from '../port.ts';
 import { wasiFiles } from './files.ts';
 import { connectGlobals } from './globals.ts';
 import { sendOverWasi } from './http.ts';
-import { drive, wait } from './reactor.ts';
+import { wait } from './reactor.ts';
 import { streamFault } from './streams.ts';
 
 const LARGEST_BLOCKING_WRITE = 4096;
