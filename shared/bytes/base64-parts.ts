@@ -1,5 +1,8 @@
 import { bytesOf, concat, utf8 } from './bytes.ts';
 
+// The engine frees short strings much sooner than long ones.
+const GROUP_BYTES = 3 * 16_384;
+
 /** The base64 of the parts joined together, as ASCII bytes, without joining them first. */
 export function base64Parts(parts: readonly Uint8Array[]): Uint8Array[] {
   const groups: Uint8Array[] = [];
@@ -10,7 +13,9 @@ export function base64Parts(parts: readonly Uint8Array[]): Uint8Array[] {
     carried = concat([carried, part.subarray(0, borrowed)]);
     if (carried.length % 3 !== 0) continue;
     const end = part.length - ((part.length - borrowed) % 3);
-    groups.push(carried, part.subarray(borrowed, end));
+    groups.push(carried);
+    for (let at = borrowed; at < end; at += GROUP_BYTES)
+      groups.push(part.subarray(at, Math.min(end, at + GROUP_BYTES)));
     carried = part.subarray(end);
   }
   return [...groups, carried].filter(({ length }) => length > 0).map((group) => utf8(bytesOf(group).toBase64()));

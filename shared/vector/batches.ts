@@ -1,4 +1,5 @@
 import { concat, utf8 } from '../bytes/bytes.ts';
+import { release } from '../bytes/release.ts';
 import { Failure } from '../errors/failure.ts';
 import { sideBySide } from '../runtime/side-by-side.ts';
 import { tooLarge } from './limits.ts';
@@ -16,6 +17,8 @@ export interface BatchWriter {
 }
 
 const COMMA = utf8(',');
+// Less than any store allows: the engine's peak memory is a multiple of what is in flight.
+const USUAL_BYTES = 512 * 1024;
 
 /** Splits by count and by bytes, and holds only the batches that are in flight. */
 export async function writeInBatches(rows: readonly Row[], writer: BatchWriter): Promise<Map<Row, Failure>> {
@@ -38,11 +41,15 @@ export async function writeInBatches(rows: readonly Row[], writer: BatchWriter):
   async function* bodies(): AsyncGenerator<Uint8Array> {
     let parts: Uint8Array[] = [];
     let size = 0;
-    const body = (): Uint8Array => concat([before, ...parts.slice(1), after]);
+    function body(): Uint8Array {
+      const joined = concat([before, ...parts.slice(1), after]);
+      release(parts.filter((part) => part !== COMMA));
+      return joined;
+    }
     for (const row of rows) {
       const bytes = await encode(row);
       if (!bytes) continue;
-      if (parts.length === 2 * writer.maxRows || size + bytes.length + 1 > room) {
+      if (parts.length === 2 * writer.maxRows || size >= USUAL_BYTES || size + bytes.length + 1 > room) {
         yield body();
         parts = [];
         size = 0;
@@ -56,7 +63,7 @@ export async function writeInBatches(rows: readonly Row[], writer: BatchWriter):
   // A failure in one lane closes the generator, which stops the others.
   const queue = bodies();
   await sideBySide(Array.from({ length: writer.concurrency }), writer.concurrency, async () => {
-    for await (const body of queue) await writer.send(body);
+    for await (const body of queue) await writer.send(body).finally(() => release([body]));
   });
   return refused;
 }
