@@ -1,0 +1,71 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Command, Option } from 'commander';
+import {
+  CAPABILITIES,
+  capabilityOf,
+  componentNames,
+  ENGINES,
+  HOSTS,
+  hostsOf,
+  ROOT,
+  toTarget,
+  wasmPath,
+} from '../../scripts/build/catalogue.ts';
+import { writeTree } from '../../scripts/build/wit.ts';
+import { announceBuild, contextOf } from '../context.ts';
+import { fileError } from '../files/input.ts';
+import { type BuildOptions, componentPath } from '../load.ts';
+import { table } from '../terminal/print.ts';
+
+export function addComponentCommands(program: Command): void {
+  program
+    .command('list')
+    .description('list the components, and the hosts for which each is already built')
+    .action(list);
+  program
+    .command('path')
+    .description("print the path of a component's .wasm file, building it if need be")
+    .argument('<name>', 'such as tts-polly')
+    .addOption(new Option('--host <host>', 'where it will run').choices(HOSTS).default('wasi'))
+    .addOption(
+      new Option('--engine <engine>', 'the JavaScript engine inside it').choices(ENGINES).default('starlingmonkey'),
+    )
+    .action(path);
+  program
+    .command('wit')
+    .description('copy the interfaces into your project')
+    .argument('[folder]', "your project's WIT folder", 'wit')
+    .action(wit);
+}
+
+async function list(_options: object, command: Command): Promise<void> {
+  const components = componentNames().map((name) => ({
+    name,
+    implements: `golem:${capabilityOf(name)}@1.0.0`,
+    built: hostsOf(name).filter((host) => existsSync(wasmPath(toTarget(name, host)))),
+  }));
+  const rows = components.map((component) => [component.name, component.implements, component.built.join(', ')]);
+  (await contextOf(command)).print(components, table([['NAME', 'IMPLEMENTS', 'BUILT FOR'], ...rows]));
+}
+
+async function path(name: string, { host, engine }: BuildOptions, command: Command): Promise<void> {
+  const context = await contextOf(command);
+  const file = await componentPath(name, { host, engine, onBuild: announceBuild(name) });
+  context.print({ path: file }, file);
+}
+
+async function wit(folder: string, _options: object, command: Command): Promise<void> {
+  const context = await contextOf(command);
+  const files = [...CAPABILITIES, 'info'].map((name): [string, string] => [
+    `deps/${name === 'info' ? 'patchbay' : 'golem'}-${name}/${name}.wit`,
+    readFileSync(join(ROOT, 'wit', name, `${name}.wit`), 'utf8'),
+  ]);
+  try {
+    writeTree(folder, Object.fromEntries(files));
+  } catch (thrown) {
+    throw fileError('write to', folder, thrown);
+  }
+  const written = files.map(([file]) => join(folder, file));
+  context.print(written, `${written.join('\n')}\n\nIn your world, write for example: include golem:tts/imports@1.0.0;`);
+}

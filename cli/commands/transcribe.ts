@@ -1,0 +1,98 @@
+import type { AudioFormat, TranscriptionResult, WordSegment } from 'golem:stt/types@1.0.0';
+import { extname } from 'node:path';
+import { type Command, Option } from 'commander';
+import { repeated, wholeNumber } from '../arguments.ts';
+import { chooseComponent, contextOf, loadOptions } from '../context.ts';
+import { CommandError, EXIT } from '../exit-codes.ts';
+import { readBytes } from '../files/input.ts';
+import { checkWritable, writeOutput } from '../files/output.ts';
+import { load } from '../load.ts';
+import { joinWords, speakerName, toCues, toSrt, toVtt } from '../subtitles.ts';
+import { toJsonText } from '../terminal/print.ts';
+import { withProgress } from '../terminal/progress.ts';
+
+const OUTPUT_FORMATS = ['text', 'json', 'srt', 'vtt'] as const;
+type OutputFormat = (typeof OUTPUT_FORMATS)[number];
+
+const LABELS: readonly AudioFormat[] = ['wav', 'mp3', 'flac', 'ogg', 'aac', 'pcm'];
+
+interface TranscribeOptions {
+  output: string;
+  format?: OutputFormat;
+  provider?: string;
+  language?: string;
+  model?: string;
+  speakers?: boolean;
+  phrase?: string[];
+  sampleRate?: number;
+  channels?: number;
+}
+
+export function addTranscribeCommand(program: Command): void {
+  program
+    .command('transcribe')
+    .description('turn an audio file into text or subtitles')
+    .argument('[audio]', 'the file; - is standard input', '-')
+    .option('-o, --output <file>', 'its extension picks the format; - is standard output', '-')
+    .addOption(new Option('--format <format>', 'in place of the extension').choices(OUTPUT_FORMATS))
+    .option('-p, --provider <name>', 'by default, the one whose key is set')
+    .option('-l, --language <tag>', 'by default it is detected, where the vendor can')
+    .option('--model <name>', "the vendor's model")
+    .option('--speakers', 'say who is speaking')
+    .option('--phrase <text>', 'a name or term to expect; may be repeated', repeated)
+    .option('--sample-rate <hertz>', 'the input is raw 16-bit PCM at this rate', wholeNumber)
+    .addOption(new Option('--channels <count>', 'of raw PCM').choices(['1', '2']))
+    .action(transcribe);
+}
+
+function outputFormatOf({ format, output }: TranscribeOptions, json: boolean): OutputFormat {
+  const byExtension = OUTPUT_FORMATS.find((known) => `.${known}` === extname(output).toLowerCase());
+  return format ?? byExtension ?? (json ? 'json' : 'text');
+}
+
+/** One paragraph for each turn. */
+function withSpeakers(words: readonly WordSegment[]): string {
+  const starts = words.flatMap(({ speakerId }, index) =>
+    index === 0 || speakerId !== words[index - 1]?.speakerId ? [index] : [],
+  );
+  return starts
+    .map((start, turn) => {
+      const id = words[start]?.speakerId;
+      return (id === undefined ? '' : `${speakerName(id)}: `) + joinWords(words.slice(start, starts[turn + 1]));
+    })
+    .join('\n\n');
+}
+
+function render(result: TranscriptionResult, format: OutputFormat): string {
+  const { text = '', words = [] } = result.alternatives[0] ?? {};
+  if (format === 'json') return `${toJsonText(result)}\n`;
+  if (format === 'text')
+    return `${words.some(({ speakerId }) => speakerId !== undefined) ? withSpeakers(words) : text}\n`;
+  if (text !== '' && words.length === 0) {
+    // The transcript has been paid for, so it is not thrown away.
+    throw new CommandError(
+      `this model gives no word times, which subtitles need; try another --model. It heard: ${text}`,
+      EXIT.unsupported,
+    );
+  }
+  return (format === 'srt' ? toSrt : toVtt)(toCues(words));
+}
+
+async function transcribe(path: string, options: TranscribeOptions, command: Command): Promise<void> {
+  const { env, json, print } = await contextOf(command);
+  const { output, language, model, speakers, phrase, sampleRate, channels } = options;
+  const format = outputFormatOf(options, json);
+  checkWritable(output);
+  const name = chooseComponent('stt', options.provider, env);
+  const audio = await readBytes(path);
+  // Only raw PCM needs its label; anything else is known by its bytes.
+  const label = sampleRate ? 'pcm' : (LABELS.find((known) => `.${known}` === extname(path).toLowerCase()) ?? 'wav');
+  const config = { format: label, sampleRate, channels: channels && Number(channels) };
+
+  const stt = await load(name, await loadOptions(name, env));
+  const wanted = { language, model, enableTimestamps: true, enableSpeakerDiarization: speakers, speechContext: phrase };
+  const result = await withProgress('Transcribing', () => stt.transcription.transcribe(audio, config, wanted));
+  await writeOutput(output, [render(result, format)]);
+  if (output !== '-')
+    print({ output, ...result.metadata }, `${output}: ${result.metadata.durationSeconds.toFixed(1)} s transcribed`);
+}

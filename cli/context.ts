@@ -1,0 +1,78 @@
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { componentNames } from '../scripts/build/catalogue.ts';
+import type { Environment } from '../shared/config/settings.ts';
+import { CommandError } from './exit-codes.ts';
+import { loadEnvironment } from './files/env-file.ts';
+import { readText } from './files/text.ts';
+import type { LoadOptions } from './load.ts';
+import { toJsonText } from './terminal/print.ts';
+
+/** What the options that every command takes come to. */
+export interface Context {
+  readonly env: Environment;
+  readonly json: boolean;
+  readonly encoding: string | undefined;
+  /** Prints the data as JSON with `--json`, and otherwise the text. */
+  print(data: unknown, text: string): void;
+}
+
+export async function contextOf(command: Command): Promise<Context> {
+  const {
+    env,
+    json = false,
+    encoding,
+  } = command.optsWithGlobals<{ env?: string; json?: boolean; encoding?: string }>();
+  return {
+    json,
+    encoding,
+    env: await loadEnvironment(env),
+    print(data, text) {
+      if (json || text) process.stdout.write(`${json ? toJsonText(data) : text}\n`);
+    },
+  };
+}
+
+export function announceBuild(name: string): () => void {
+  return () =>
+    void process.stderr.write(`Building ${name}, which is needed only once and takes about half a minute …\n`);
+}
+
+export async function loadOptions(name: string, env: Environment): Promise<LoadOptions> {
+  // The component is given no folder, so it gets the contents of Google's file in place of its path.
+  const google = name.endsWith('-google') ? env.GOOGLE_APPLICATION_CREDENTIALS?.trim() : undefined;
+  const inlined =
+    google && !google.startsWith('{') ? { GOOGLE_APPLICATION_CREDENTIALS: await readText(resolve(google)) } : {};
+  return { env: { ...env, ...inlined }, onBuild: announceBuild(name) };
+}
+
+/** The settings by which a provider is known to be set up. */
+const SIGNS: Readonly<Record<string, readonly string[]>> = {
+  elevenlabs: ['ELEVENLABS_API_KEY'],
+  deepgram: ['DEEPGRAM_API_KEY'],
+  polly: ['AWS_ACCESS_KEY_ID'],
+  aws: ['AWS_ACCESS_KEY_ID'],
+  google: ['GOOGLE_APPLICATION_CREDENTIALS', 'GOOGLE_API_KEY', 'GOOGLE_ACCESS_TOKEN'],
+  azure: ['AZURE_SPEECH_KEY'],
+  whisper: ['OPENAI_API_KEY'],
+};
+
+/** The component that was named, with or without its prefix; or else the only one whose key is set. */
+export function chooseComponent<Capability extends string>(
+  capability: Capability,
+  named: string | undefined,
+  env: Environment,
+): `${Capability}-${string}` {
+  const prefix = `${capability}-`;
+  const providers = componentNames().flatMap((name) => (name.startsWith(prefix) ? [name.slice(prefix.length)] : []));
+  const wanted = named?.startsWith(prefix) ? named.slice(prefix.length) : named;
+  const found = providers.filter((provider) =>
+    wanted ? provider === wanted : SIGNS[provider]?.some((sign) => env[sign]?.trim()),
+  );
+  if (found.length === 1) return `${capability}-${found.join()}`;
+  if (wanted)
+    throw new CommandError(`there is no ${capability} provider "${wanted}"; choose from ${providers.join(', ')}`);
+  if (found.length > 1) throw new CommandError(`keys are set for ${found.join(' and ')}; choose one with --provider`);
+  const keys = providers.map((provider) => SIGNS[provider]?.[0]).join(', ');
+  throw new CommandError(`no provider is set up; set one of ${keys}, or name one with --provider`);
+}

@@ -1,0 +1,88 @@
+import { CommandError } from '../exit-codes.ts';
+import { nameOf, readChunks } from './input.ts';
+
+export interface Line {
+  /** Counted from 1. */
+  readonly number: number;
+  readonly text: string;
+}
+
+export interface TextOptions {
+  /** For a file that is neither UTF-8 nor UTF-16. */
+  readonly encoding?: string | undefined;
+  readonly onBytes?: ((count: number) => void) | undefined;
+}
+
+const LINE_END = /\r\n|\r|\n/;
+const SNIFF_BYTES = 4;
+
+/** A byte-order mark decides; without one, a zero in the first character can only be UTF-16. */
+function encodingOf([a, b, c, d]: Uint8Array, stated: string | undefined, path: string): string {
+  if ((a === 0xff && b === 0xfe && c === 0 && d === 0) || (a === 0 && b === 0)) {
+    throw new CommandError(`${nameOf(path)} is UTF-32 or not text at all; save it as UTF-8`);
+  }
+  if (a === 0xff && b === 0xfe) return 'utf-16le';
+  if (a === 0xfe && b === 0xff) return 'utf-16be';
+  if (a === 0xef && b === 0xbb && c === 0xbf) return 'utf-8';
+  if (stated) return stated;
+  if (a === 0) return 'utf-16be';
+  return b === 0 ? 'utf-16le' : 'utf-8';
+}
+
+function strictDecoder(encoding: string): TextDecoder {
+  try {
+    return new TextDecoder(encoding, { fatal: true });
+  } catch {
+    throw new CommandError(`there is no encoding "${encoding}"; try windows-1252, shift_jis or gbk`);
+  }
+}
+
+/** Chunks of which the first is long enough to tell the encoding by. */
+async function* sniffable(path: string): AsyncGenerator<Uint8Array> {
+  let start: Uint8Array | undefined = new Uint8Array();
+  for await (const chunk of readChunks(path)) {
+    const joined: Uint8Array = start ? Buffer.concat([start, chunk]) : chunk;
+    start = start && joined.length < SNIFF_BYTES ? joined : undefined;
+    if (!start) yield joined;
+  }
+  if (start) yield start;
+}
+
+/** Reads a file of any size as people save it: with or without a byte-order mark, with any line ends. */
+export async function* readLines(path: string, { encoding, onBytes }: TextOptions = {}): AsyncGenerator<Line> {
+  let decoder: TextDecoder | undefined;
+  let number = 1;
+  let rest = '';
+  function decode(chunk: Uint8Array | undefined): string {
+    try {
+      return decoder?.decode(chunk, { stream: chunk !== undefined }) ?? '';
+    } catch {
+      // A chunk may begin with the end of a sound character, which is not the fault that we are looking for.
+      const lenient = new TextDecoder(decoder?.encoding).decode(chunk).replace(/^\ufffd{1,3}/, '');
+      const line = number + (rest + lenient.split('\ufffd', 1).join()).split(LINE_END).length - 1;
+      const advice = 'save it as UTF-8, or name its encoding, as in --encoding windows-1252';
+      throw new CommandError(`${nameOf(path)}, line ${line}: this is not ${decoder?.encoding} text; ${advice}`);
+    }
+  }
+  for await (const chunk of sniffable(path)) {
+    decoder ??= strictDecoder(encodingOf(chunk, encoding, path));
+    onBytes?.(chunk.length);
+    const decoded = decode(chunk);
+    rest += decoded;
+    if (!/[\r\n]/.test(decoded)) continue;
+    // A carriage return at the very end may be half of a line end.
+    const lines = rest.split(/\r\n|\r(?!$)|\n/);
+    rest = lines.pop() ?? '';
+    for (const text of lines) yield { number: number++, text };
+  }
+  const last = (rest + decode(undefined)).split(LINE_END);
+  if (last.at(-1) === '') last.pop();
+  for (const text of last) yield { number: number++, text };
+}
+
+/** The whole text, with `\n` for each line end. */
+export async function readText(path: string, options?: TextOptions): Promise<string> {
+  const lines: string[] = [];
+  for await (const { text } of readLines(path, options)) lines.push(text);
+  return lines.join('\n');
+}

@@ -1,0 +1,114 @@
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { componentNames } from '../../scripts/build/catalogue.ts';
+import * as deepgram from '../scenarios/stt-deepgram.ts';
+import * as elevenlabs from '../scenarios/tts-elevenlabs.ts';
+import { tone, wavFile } from '../stand-ins/tones.ts';
+import { patchbay } from '../support/command.ts';
+import { built } from '../support/components.ts';
+import { temporaryFolder } from '../support/tools.ts';
+
+beforeAll(() => Promise.all(['tts-elevenlabs', 'stt-deepgram'].map((name) => built(name))));
+
+function inFolder(env) {
+  const cwd = temporaryFolder().path;
+  return { cwd, at: (file) => join(cwd, file), run: (line, input) => patchbay(line.split(' '), { cwd, env, input }) };
+}
+
+describe('patchbay', () => {
+  it('lists the components, finds a file, and copies the interfaces', async () => {
+    const { run, at } = inFolder();
+    expect(JSON.parse((await run('list --json')).stdout).map(({ name }) => name)).toEqual(componentNames());
+    expect((await run('path stt-deepgram --host spin')).stdout).toBe(`${await built('stt-deepgram')}\n`);
+    await run('wit');
+    expect(readFileSync(at('wit/deps/golem-vector/vector.wit'), 'utf8')).toContain('package golem:vector@1.0.0;');
+  });
+
+  it.each([
+    ['path tts-nobody', 'choose from'],
+    ['speak hello -o a.mp3', 'ELEVENLABS_API_KEY'],
+    ['speak hello -o a.doc', 'cannot tell the format'],
+    ['transcribe absent.wav -p deepgram', 'cannot read absent.wav: no such file or directory'],
+    ['vector search docs --vector 1,x', 'cannot read --vector'],
+    ['speek', 'Did you mean speak'],
+  ])('refuses "%s" with exit code 2', async (line, message) => {
+    expect(await inFolder().run(line)).toMatchObject({ code: 2, stdout: '', stderr: expect.stringContaining(message) });
+  });
+});
+
+describe('patchbay doctor', () => {
+  it('reads a .env file as Windows saves it, hides the key, and says what to fix', async () => {
+    const { env } = await elevenlabs.start();
+    const { run, at } = inFolder();
+    const save = (key) =>
+      writeFileSync(
+        at('.env'),
+        `\ufeffELEVENLABS_API_KEY="${key}"\r\nTTS_PROVIDER_ENDPOINT='${env.TTS_PROVIDER_ENDPOINT}'\r\n`,
+        'utf16le',
+      );
+    save('wrong-key');
+    const sick = await run('doctor tts-elevenlabs');
+    expect([sick.code, sick.stdout]).toEqual([3, expect.stringMatching(/refused\. Check ELEVENLABS_API_KEY/)]);
+    expect(sick.stdout).not.toContain('wrong-key');
+    save(env.ELEVENLABS_API_KEY);
+    expect(await run('doctor tts-elevenlabs')).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/works: it lists \d+ voices/),
+    });
+  });
+});
+
+describe('patchbay speak', () => {
+  it('speaks standard input in the voice and format asked for', async () => {
+    const vendor = await elevenlabs.start();
+    const { run, at } = inFolder(vendor.env);
+    const voice = JSON.parse((await run('voices -p elevenlabs --gender male --json')).stdout).at(-1);
+    expect(voice.gender).toBe('male');
+    const { stdout } = await run(`speak -p elevenlabs -o out.WAV --voice ${voice.id} --json`, '\ufeffGrüß\r\nGott');
+    expect(vendor.requests.at(-1).json().text).toBe('Grüß\nGott');
+    const file = readFileSync(at('out.WAV'));
+    expect([file.toString('latin1', 0, 4), JSON.parse(stdout)]).toMatchObject([
+      'RIFF',
+      { voice: voice.id, audioSizeBytes: file.length },
+    ]);
+  });
+
+  it('leaves a good file alone when it fails, and pays for nothing that it could not save', async () => {
+    const vendor = await elevenlabs.start();
+    const { run, at, cwd } = inFolder(vendor.env);
+    expect((await run('speak hi -p elevenlabs -o absent/out.mp3')).code).toBe(2);
+    expect(vendor.requests).toEqual([]);
+    writeFileSync(at('out.mp3'), 'good');
+    const { code, stderr } = await run('speak hi -p elevenlabs -o out.mp3 --voice nobody --json');
+    expect([code, JSON.parse(stderr).error.tag]).toEqual([4, 'voice-not-found']);
+    expect([readFileSync(at('out.mp3'), 'utf8'), readdirSync(cwd)]).toEqual(['good', ['out.mp3']]);
+  });
+});
+
+describe('patchbay transcribe', () => {
+  it('writes text with speakers, and subtitles by the extension', async () => {
+    const vendor = await deepgram.start();
+    const { run, at } = inFolder(vendor.env);
+    const words = [
+      { word: 'Ready?', start: 0, end: 0.5, speaker: 4 },
+      { word: 'Yes.', start: 1.25, end: 1.5, speaker: 2 },
+    ];
+    const reply = {
+      json: {
+        metadata: { duration: 2 },
+        results: { channels: [{ alternatives: [{ transcript: 'Ready? Yes.', words }] }] },
+      },
+    };
+    vendor.next(reply, reply);
+    const wav = wavFile(tone(2, 8000), 8000);
+    expect((await run('transcribe --speakers', wav)).stdout).toBe('Speaker 1: Ready?\n\nSpeaker 2: Yes.\n');
+    await run('transcribe - -o out.srt', wav);
+    expect(readFileSync(at('out.srt'), 'utf8')).toBe('1\n00:00:00,000 --> 00:00:01,500\nReady? Yes.\n\n');
+    expect(await run('transcribe -o bad.vtt', 'not audio')).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('invalid-audio'),
+    });
+    expect(existsSync(at('bad.vtt'))).toBe(false);
+  });
+});

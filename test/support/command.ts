@@ -1,0 +1,21 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { buffer, text } from 'node:stream/consumers';
+import { pathToFileURL } from 'node:url';
+import { ROOT } from '../../scripts/build/catalogue.ts';
+
+const TSX = pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href;
+
+/** The command, run from its sources. */
+export const PATCHBAY = [process.execPath, '--import', TSX, join(ROOT, 'cli/bin.ts')];
+
+/** Runs it in a folder, with the given settings and no others. */
+export async function patchbay(args, { cwd, env = {}, input = '' }) {
+  const child = spawn(PATCHBAY[0], [...PATCHBAY.slice(1), ...args], { cwd, env: { PATH: process.env.PATH, ...env } });
+  // A command that refuses its arguments never reads its input.
+  child.stdin.on('error', () => {}).end(input);
+  const [bytes, stderr, [code]] = await Promise.all([buffer(child.stdout), text(child.stderr), once(child, 'close')]);
+  return { code, bytes, stdout: bytes.toString(), stderr };
+}
