@@ -1,0 +1,10 @@
+import { execFileSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { offerService } from '../../cli/service.ts';
+import { listen } from './local-server.ts';
+
+// Deepgram's `listen` route, with PocketSphinx as the recogniser.
+
+const SCRIPT = fileURLToPath(new URL('recognise.py', import.meta.url));
+
+await offerService(() => listen(async (_url, wav) => execFileSync('python3', [SCRIPT], { input: wav })));
