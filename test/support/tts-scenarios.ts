@@ -37,7 +37,7 @@ export function scenarioKit(name, checkVendor = (_vendor) => {}) {
         ]);
       }
     }
-    return { ...backend, directories: { '/': folder }, check };
+    return { ...backend, requests: vendor.requests, directories: { '/': folder }, check };
   }
 
   async function ping(component) {
@@ -81,7 +81,12 @@ export function scenarioKit(name, checkVendor = (_vendor) => {}) {
     const early = await open.receiveChunk();
     await open.finish();
     const chunks = [...(early ? [early] : []), ...(await drain(() => open.receiveChunk()))];
-    return [digest(joined(chunks)), chunks.map(({ data: _, ...facts }) => facts), await open.getStatus()];
+    // The end comes on the last audio or on an empty chunk after it, by when the vendor's reply ends.
+    expect(chunks.map(({ sequenceNumber, isFinal }) => [sequenceNumber, isFinal])).toEqual(
+      chunks.map((_, at) => [at, at === chunks.length - 1]),
+    );
+    const times = chunks.filter(({ data }) => data.length > 0).map(({ timingInfo }) => timingInfo);
+    return [digest(joined(chunks)), times, await open.getStatus()];
   }
 
   async function lexicon(component) {

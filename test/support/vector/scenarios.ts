@@ -36,6 +36,8 @@ export const scenarios = {
   },
 };
 
-export async function ping({ collections }) {
-  await collections.collectionExists('absent');
+export async function ping({ collections, vectors, search }) {
+  await collections.upsertCollection('pinged', undefined, 2, 'cosine');
+  await vectors.upsertVectors('pinged', [record('a', [3, 4], { year: 2021 })]);
+  await search.searchVectors('pinged', { tag: 'vector', val: dense([1, 0]) }, 1, undefined, undefined, true, true);
 }
