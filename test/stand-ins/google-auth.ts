@@ -24,14 +24,14 @@ export async function startGoogleAuth({ lifetime = 3599 } = {}) {
   const valid = new Set(['ya29.given-5e0b']);
   let issued = 0;
 
-  function signedByAccount(assertion) {
+  function signedByAccount(assertion, ownAddress) {
     const [header, claims, signature] = assertion.split('.');
     const { iss, aud, scope, iat, exp } = JSON.parse(Buffer.from(claims, 'base64url'));
     return (
       JSON.parse(Buffer.from(header, 'base64url')).alg === 'RS256' &&
       verify('sha256', Buffer.from(`${header}.${claims}`), keys.publicKey, Buffer.from(signature, 'base64url')) &&
       iss === EMAIL &&
-      aud === tokenUri &&
+      aud === ownAddress &&
       scope === 'https://www.googleapis.com/auth/cloud-platform' &&
       Math.abs(iat - Date.now() / 1000) < 600 &&
       exp - iat <= 3600
@@ -43,7 +43,8 @@ export async function startGoogleAuth({ lifetime = 3599 } = {}) {
     const accepted =
       form.grant_type === 'refresh_token'
         ? Object.entries(USER).every(([name, value]) => form[name] === value)
-        : form.grant_type === 'urn:ietf:params:oauth:grant-type:jwt-bearer' && signedByAccount(form.assertion);
+        : form.grant_type === 'urn:ietf:params:oauth:grant-type:jwt-bearer' &&
+          signedByAccount(form.assertion, `http://${request.headers.host}/token`);
     if (!accepted) return { status: 400, json: { error: 'invalid_grant', error_description: 'Invalid grant.' } };
     const token = `ya29.issued-${++issued}-d41f`;
     valid.add(token);
