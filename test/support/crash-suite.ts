@@ -43,7 +43,7 @@ export async function crashSuite(name) {
     }
 
     it('survives a crash at every entry', async () => {
-      const stretches = (await calm()).log.filter(({ kind }) => kind !== 'call' && kind !== 'level').length;
+      const stretches = (await calm()).log.filter(({ kind }) => ['invoked', 'step', 'completed'].includes(kind)).length;
       // The first run crashes at the first entry of every step, the next at the second, until none is that long.
       // A caller who polls makes more steps after each crash, hence the bound.
       let crashes = 0;

@@ -1,4 +1,4 @@
-import { setOplogPersistenceLevel } from 'golem:api/host@1.1.7';
+import * as api from 'golem:api/host@1.1.7';
 import * as durability from 'golem:durability/durability@1.2.1';
 import type { Host } from '../port.ts';
 import { wasiHost } from '../wasi/wasi-host.ts';
@@ -10,8 +10,8 @@ const typ: durability.WitType = { nodes: [{ type: { tag: 'prim-string-type' } }]
 export const host: Host = wasiHost(
   'golem-1.3',
   golemJournal({
+    ...api,
     ...durability,
-    setOplogPersistenceLevel,
     persist: (name, request, response, type) =>
       durability.persistTypedDurableFunctionInvocation(name, { value: request, typ }, { value: response, typ }, type),
     read: durability.readPersistedTypedDurableFunctionInvocation,

@@ -1,4 +1,4 @@
-import { setOplogPersistenceLevel } from 'golem:api/host@1.5.0';
+import * as api from 'golem:api/host@1.5.0';
 import * as durability from 'golem:durability/durability@1.5.0';
 import type { Host } from '../port.ts';
 import { wasiHost } from '../wasi/wasi-host.ts';
@@ -10,8 +10,8 @@ const typ: durability.WitType = { nodes: [{ type: { tag: 'prim-string-type' } }]
 export const host: Host = wasiHost(
   'golem-1.5',
   golemJournal({
+    ...api,
     ...durability,
-    setOplogPersistenceLevel,
     persist: (name, request, response, type) =>
       durability.persistDurableFunctionInvocation(name, { value: request, typ }, { value: response, typ }, type),
     read: durability.readPersistedDurableFunctionInvocation,

@@ -12,6 +12,8 @@ export interface Oplog {
   endDurableFunction(type: FunctionType, beginIndex: bigint, forcedCommit: boolean): void;
   currentDurableExecutionState(): { readonly isLive: boolean; readonly persistenceLevel: Level };
   setOplogPersistenceLevel(level: Level): void;
+  /** Writes an empty entry, and on replay reads it. */
+  getOplogIndex(): bigint;
   persist(name: string, request: TextValue, response: TextValue, type: FunctionType): void;
   read(): { readonly functionName: string; readonly response: { readonly value: { readonly nodes: readonly Node[] } } };
 }
@@ -49,6 +51,14 @@ export function golemJournal(oplog: Oplog): Journal {
     }
   }
 
+  /**
+   * If a crash leaves nothing but regions after the start of an invocation, Golem 1.2 logs that start a second time,
+   * and the replay after the next restart fails on it. An entry before each region keeps that from happening.
+   */
+  function anchor(): void {
+    if (oplog.currentDurableExecutionState().persistenceLevel.tag !== 'persist-nothing') oplog.getOplogIndex();
+  }
+
   return {
     durable: true,
 
@@ -56,6 +66,7 @@ export function golemJournal(oplog: Oplog): Journal {
       const type = FUNCTION_TYPES[step.kind];
       const [iface = '', name = ''] = step.name.split('::');
       oplog.observeFunctionCall(iface, name);
+      anchor();
       const begin = oplog.beginDurableFunction(type);
       // Beginning can end a replay, so the state is read after it.
       const { isLive, persistenceLevel } = oplog.currentDurableExecutionState();
@@ -80,6 +91,7 @@ export function golemJournal(oplog: Oplog): Journal {
     },
 
     async unrecorded(work) {
+      anchor();
       const { isLive, persistenceLevel } = oplog.currentDurableExecutionState();
       if (isLive || persistenceLevel.tag === 'persist-nothing') await region(persistenceLevel, work);
     },

@@ -31,6 +31,10 @@ export function durabilityImports(oplog, { idempotent = true }) {
 
   return {
     'golem:api/host': {
+      getOplogIndex() {
+        mark('no-op');
+        return BigInt(oplog.length);
+      },
       setOplogPersistenceLevel({ tag: level }) {
         if (level === oplog.level) return;
         if (oplog.isLive) {

@@ -5,6 +5,8 @@ import { Crash, Divergence, Oplog } from './oplog.ts';
 import { rdbmsImports } from './rdbms.ts';
 import { recording, withRecordedCalls } from './recorded-calls.ts';
 
+const isMark = (kind) => ['invoked', 'step', 'completed'].includes(kind);
+
 /**
  * One Golem worker. After a crash it does what Golem does: makes a fresh instance, calls it again with each recorded
  * invocation, and carries on with the one that was cut off. The caller sees nothing of that.
@@ -95,7 +97,13 @@ export class GolemWorker {
     };
     const call = plainCaller(await this.#instantiate(imports));
     this.#instance = { call: (invocation) => recording(record, () => call(invocation)), close: rdbms.close };
-    while (!oplog.isLive) this.#finish(oplog.consume('invoked').call);
+    while (!oplog.isLive) {
+      const invoked = oplog.consume('invoked');
+      // Golem 1.2 would log the invocation again, and spoil the next replay. A component can avoid that, unless the
+      // crash came before it wrote anything at all.
+      if (oplog.isLive && oplog.committed.at(-1) !== invoked) throw new Divergence('only regions follow an invocation');
+      this.#finish(invoked.call);
+    }
   }
 
   #run(call) {
@@ -139,7 +147,7 @@ export class GolemWorker {
   }
 
   #point() {
-    const marks = this.#oplog.committed.filter(({ kind }) => kind !== 'call' && kind !== 'level');
+    const marks = this.#oplog.committed.filter(({ kind }) => isMark(kind));
     if (marks.length > this.#stretch.index) {
       this.#stretch = { index: marks.length, points: 0 };
       if (marks.at(-1).kind === 'step') this.#sentBeforeLastStep = this.#sent.length;
