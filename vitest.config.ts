@@ -25,6 +25,15 @@ export default defineConfig({
           env: { PATCHBAY_TEST: 'built' },
         },
       },
+      {
+        extends: true,
+        test: {
+          name: 'quickjs',
+          // The adapters, and every scenario of every component. `PATCHBAY_ENGINE=quickjs` runs any other suite.
+          include: ['test/integration/{wasi-adapter,golem-host,secrets}.test.ts'],
+          env: { PATCHBAY_ENGINE: 'quickjs' },
+        },
+      },
       { extends: true, test: { name: 'live', include: ['test/live/**/*.test.ts'], env: { PATCHBAY_TEST: 'built' } } },
       {
         extends: true,

@@ -1,10 +1,9 @@
-import { once } from 'node:events';
-import { connect, createServer } from 'node:net';
+import { connect } from 'node:net';
 import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { closedAfterTest } from '../support/cleanup.ts';
 import { built, errorOf, fromBuild } from '../support/components.ts';
 import { startPostgres } from '../support/postgres.ts';
+import { serveTcp } from '../support/server.ts';
 import { invokeOnWasmtime } from '../support/wasmtime.ts';
 
 let postgres;
@@ -14,10 +13,8 @@ beforeAll(async () => {
 afterAll(() => postgres.close());
 
 async function listen(onConnection) {
-  const server = createServer((socket) => onConnection(socket.on('error', () => socket.destroy())));
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const url = postgres.url.replace(`127.0.0.1:${postgres.port}`, `localhost:${server.address().port}`);
-  return closedAfterTest({ url, close: () => void server.close() });
+  const { port } = await serveTcp(onConnection);
+  return { url: postgres.url.replace(`127.0.0.1:${postgres.port}`, `localhost:${port}`) };
 }
 
 describe('vector-pgvector on a real PostgreSQL', () => {

@@ -21,7 +21,7 @@ describeLive('the Golem example', ['GOLEM_BIN'], () => {
 
     const golem = closedAfterTest(await startGolem(process.env.GOLEM_BIN));
     const [ear, voice] = [await deepgram.start(), await elevenlabs.start()];
-    const { api } = await startWorker(golem, await golem.upload(join(cwd, 'golem-temp/notes.wasm')), {
+    const { api } = await startWorker(golem, await golem.upload(join(cwd, 'golem-temp/notes.wasm'), 'example:notes'), {
       ...ear.env,
       ...voice.env,
     });

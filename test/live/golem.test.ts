@@ -17,28 +17,29 @@ describeLive('recovery on a real Golem 1.2', ['GOLEM_BIN'], () => {
   });
   afterAll(() => golem?.close());
 
-  describe.each(components)('$name', ({ name, start, scenarios }) => {
+  describe.each(components)('$name', ({ name, start, startForRealHosts = start, scenarios }) => {
     let component;
     beforeAll(async () => {
       component = await golem.upload(await built(name, 'golem-1.2'));
     });
 
     async function run(scenario, around) {
-      const worker = await startWorker(golem, component, (await start()).env, around);
+      const backend = await startForRealHosts();
+      const worker = await startWorker(golem, component, backend.env, (send) => around(send, backend));
       const seen = await scenarios[scenario](worker);
       return { worker, seen };
     }
 
     describe.each(Object.keys(scenarios))('%s', (scenario) => {
-      const durations = [];
+      let callCount = 0;
       let expected;
 
       it('gives what the test host gives, in named entries', async () => {
         const simulated = await play(name, scenario);
         expected = simulated.seen;
-        const { seen, worker } = await run(scenario, async (send) => {
-          const start = performance.now();
-          return send().finally(() => durations.push(performance.now() - start));
+        const { seen, worker } = await run(scenario, (send) => {
+          callCount++;
+          return send();
         });
         expect(seen).toEqual(expected);
         const logged = (await worker.oplog()).filter(({ type }) => type === 'ImportedFunctionInvoked');
@@ -49,10 +50,10 @@ describeLive('recovery on a real Golem 1.2', ['GOLEM_BIN'], () => {
       });
 
       it('carries on when the server is killed between calls, and replays with no request', async () => {
-        const every = Math.ceil(durations.length / MOST_KILLS);
+        const every = Math.ceil(callCount / MOST_KILLS);
         let calls = 0;
         const { seen, worker } = await run(scenario, async (send) => {
-          if (++calls % every === 0 && calls <= durations.length) await golem.killAndRestart();
+          if (++calls % every === 0 && calls <= callCount) await golem.killAndRestart();
           return send();
         });
         expect(seen).toEqual(expected);
@@ -66,19 +67,29 @@ describeLive('recovery on a real Golem 1.2', ['GOLEM_BIN'], () => {
       });
 
       it('carries on when the server is killed during calls', async () => {
-        const slowest = durations.toSorted((a, b) => b - a).slice(0, MOST_KILLS);
-        let calls = 0;
         let cutOff = 0;
-        const { seen } = await run(scenario, async (send) => {
-          const usual = durations[calls++];
-          if (!slowest.includes(usual)) return send();
-          const first = send().catch((thrown) => thrown);
-          await Promise.race([first, sleep(usual / 2)]);
-          await golem.killAndRestart();
+        const { seen, worker } = await run(scenario, async (send, { requests }) => {
+          const before = requests.length;
+          let settled = false;
+          const first = send()
+            .catch((thrown) => thrown)
+            .finally(() => {
+              settled = true;
+            });
+          // The moment that the backend has a request, and so has been paid.
+          while (!settled && (requests.length === before || cutOff === MOST_KILLS)) await sleep(1);
+          if (!settled) await golem.killAndRestart();
           if ((await first) instanceof ServerGone) cutOff++;
           return send();
         });
         expect(seen).toEqual(expected);
+        await golem.killAndRestart();
+        const types = (await worker.oplog()).map(({ type }) => type);
+        const count = (wanted) => types.filter((type) => type === wanted).length;
+        expect(count('ExportedFunctionInvoked'), 'each invocation was logged once').toBe(
+          count('ExportedFunctionCompleted'),
+        );
+        expect(await worker.provider.describe()).toMatchObject({ name });
         process.stderr.write(`${name}, ${scenario}: ${cutOff} calls were cut off.\n`);
       });
     });

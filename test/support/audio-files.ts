@@ -46,11 +46,9 @@ export function made(name, wav) {
 export function decoded(file, ...options) {
   const path = join(temporaryFolder().path, 'file');
   writeFileSync(path, file);
-  return execFileSync(
-    'ffmpeg',
-    ['-v', 'error', '-xerror', '-err_detect', 'crccheck', '-i', path, '-vn', ...options, '-f', 's16le', '-'],
-    {
-      maxBuffer: 1 << 30,
-    },
-  );
+  // ffmpeg calls the end of its own piped WAV corrupt, since the header promises 4 GB.
+  const isPipedWav = Buffer.from(file.subarray(0, 8)).toString('latin1') === 'RIFF\xff\xff\xff\xff';
+  const strict = isPipedWav ? [] : ['-xerror', '-err_detect', 'crccheck'];
+  const args = ['-v', 'error', ...strict, '-i', path, '-vn', ...options, '-f', 's16le', '-'];
+  return execFileSync('ffmpeg', args, { maxBuffer: 1 << 30 });
 }

@@ -1,5 +1,8 @@
 // Resources cannot cross between processes, so `{ $handle, methods }` crosses in their place.
 
+/** Every remote handle has this method, which drops it as a caller's runtime would. */
+const DROP = 'drop';
+
 /** Rebuilds lists and plain objects, replacing whatever `swap` returns something for. */
 export function mapValues(value, swap) {
   if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return value;
@@ -21,7 +24,12 @@ export function plainCaller(exports) {
   return ({ on, name, args }) => {
     const target = typeof on === 'number' ? resources[on] : exports[on];
     try {
-      return { ok: mapValues(target[name](...mapValues(args, (value) => resources[value.$handle])), toHandle) };
+      return {
+        ok: mapValues(
+          target[name === DROP ? Symbol.dispose : name](...mapValues(args, (value) => resources[value.$handle])),
+          toHandle,
+        ),
+      };
     } catch (thrown) {
       if (thrown instanceof Error && 'payload' in thrown) return { error: thrown.payload };
       throw thrown;
@@ -43,7 +51,10 @@ export function remoteExports(deliver) {
       return mapValues(
         outcome.ok,
         ({ $handle, methods }) =>
-          methods && { $handle, ...Object.fromEntries(methods.map((method) => [method, caller($handle, method)])) },
+          methods && {
+            $handle,
+            ...Object.fromEntries([...methods, DROP].map((method) => [method, caller($handle, method)])),
+          },
       );
     };
   const iface = (on) => new Proxy({}, { get: (_, name) => (name === 'then' ? undefined : caller(on, name)) });

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { createServer as createTcpServer } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import { closedAfterTest } from './cleanup.ts';
 
@@ -59,6 +60,12 @@ function toRequest(raw, body) {
 export function send(response, { status = 200, headers = {}, json, body }) {
   const type = json === undefined ? {} : { 'content-type': 'application/json' };
   response.writeHead(status, { ...type, ...headers }).end(json === undefined ? body : JSON.stringify(json));
+}
+
+export async function serveTcp(onConnection) {
+  const server = createTcpServer((socket) => onConnection(socket.on('error', () => socket.destroy())));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return closedAfterTest({ port: server.address().port, close: () => void server.close() });
 }
 
 /** A loopback port that was free a moment ago. */

@@ -41,9 +41,9 @@ export async function startGolem(binary) {
 
   return {
     api,
-    async upload(wasm) {
+    async upload(wasm, name = basename(wasm, '.wasm')) {
       const form = new FormData();
-      form.set('name', basename(wasm, '.wasm'));
+      form.set('name', name);
       form.set('component', new Blob([readFileSync(wasm)]));
       const encoded = new Response(form);
       const headers = { 'content-type': encoded.headers.get('content-type') };

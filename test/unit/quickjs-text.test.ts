@@ -1,0 +1,49 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import * as ours from '../../shared/host/quickjs/text.ts';
+
+const RUNS = { seed: 10, numRuns: 2000 };
+
+describe("the small engine's UTF-8", () => {
+  it('encodes as Node does, lone surrogates included', () => {
+    const text = fc
+      .array(fc.oneof(fc.string({ unit: 'binary', maxLength: 3 }), fc.constantFrom('\ud800', '\udc00')))
+      .map((parts) => parts.join(''));
+    fc.assert(
+      fc.property(
+        text,
+        (given) => void expect(new ours.TextEncoder().encode(given)).toEqual(new TextEncoder().encode(given)),
+      ),
+      RUNS,
+    );
+  });
+
+  it('decodes as Node does, damage included', () => {
+    const edges = fc.constantFrom(
+      0x41,
+      0x80,
+      0x8f,
+      0x90,
+      0x9f,
+      0xa0,
+      0xbb,
+      0xbf,
+      0xc1,
+      0xc2,
+      0xe0,
+      0xed,
+      0xef,
+      0xf0,
+      0xf4,
+      0xf5,
+    );
+    const bytes = fc.array(edges).map((list) => Uint8Array.from(list));
+    fc.assert(
+      fc.property(
+        bytes,
+        (given) => void expect(new ours.TextDecoder().decode(given)).toBe(new TextDecoder().decode(given)),
+      ),
+      RUNS,
+    );
+  });
+});
