@@ -16,7 +16,8 @@ export async function start() {
 
 /** PGlite is one session behind all its connections, so the prepared statements of a host's pool collide there. */
 export async function startForRealHosts() {
-  const { url, port } = await startPostgres();
+  // Golem's driver does not normalise a password as SCRAM asks, so the usual one, with its ligature, cannot log in.
+  const { url, port } = await startPostgres({ password: 'p@ss/wörd five' });
   const requests = [];
   const tap = await serveTcp((client) => {
     const server = connect(port, '127.0.0.1').on('error', () => client.destroy());
