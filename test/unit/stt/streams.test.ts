@@ -1,14 +1,15 @@
 import { describe, expect, it } from 'vitest';
 import { speech } from '../../stand-ins/ear.ts';
-import { errorOf } from '../../support/components.ts';
+import { errorOf, fromBuild } from '../../support/components.ts';
 import { drain, expectWords, PCM, SCRIPT, setUp, WAV } from '../../support/stt.ts';
 
 describe('streams', () => {
+  // On the built file, where a request makes no progress between calls.
   it('outlast a pause in sending that is longer than the timeout', async () => {
-    const { openStream } = await setUp('deepgram', { env: { STT_PROVIDER_TIMEOUT: '2' } });
+    const { openStream } = await setUp('deepgram', { opener: fromBuild, env: { STT_PROVIDER_TIMEOUT: '10' } });
     const stream = await openStream();
     await stream.sendAudio(speech([[0, 'alfa']], 1.5));
-    await new Promise((resolve) => setTimeout(resolve, 2200));
+    await new Promise((resolve) => setTimeout(resolve, 10_500));
     await stream.sendAudio(speech([[0, 'bravo']], 1));
     expectWords(
       (await drain(stream)).flatMap(({ words }) => words),
