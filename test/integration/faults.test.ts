@@ -117,7 +117,7 @@ describe.each(await httpComponents())('$name', ({ name, start, ping }) => {
   });
 
   it('gives up on a stall, before the headers or in the body', async () => {
-    const { during } = await setUp(3);
+    const { during } = await setUp(5);
     for (const stall of [() => {}, (_, response, passOn) => halfOfReply(response, passOn)]) {
       expect(await during(stall)).toEqual({ tag: tags.network, val: expect.stringContaining('timed out') });
     }

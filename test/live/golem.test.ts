@@ -25,7 +25,9 @@ describeLive('recovery on a real Golem 1.2', ['GOLEM_BIN'], () => {
 
     async function run(scenario, around) {
       const backend = await startForRealHosts();
-      const worker = await startWorker(golem, component, backend.env, (send) => around(send, backend));
+      const worker = await startWorker(golem, component, backend.env, (send, recovered) =>
+        around(send, backend, recovered),
+      );
       const seen = await scenarios[scenario](worker);
       return { worker, seen };
     }
@@ -68,7 +70,7 @@ describeLive('recovery on a real Golem 1.2', ['GOLEM_BIN'], () => {
 
       it('carries on when the server is killed during calls', async () => {
         let cutOff = 0;
-        const { seen, worker } = await run(scenario, async (send, { requests }) => {
+        const { seen, worker } = await run(scenario, async (send, { requests }, recovered) => {
           const before = requests.length;
           let settled = false;
           const first = send()
@@ -80,6 +82,7 @@ describeLive('recovery on a real Golem 1.2', ['GOLEM_BIN'], () => {
           while (!settled && (requests.length === before || cutOff === MOST_KILLS)) await sleep(1);
           if (!settled) await golem.killAndRestart();
           if ((await first) instanceof ServerGone) cutOff++;
+          await recovered();
           return send();
         });
         expect(seen).toEqual(expected);

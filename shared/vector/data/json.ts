@@ -41,5 +41,6 @@ export function jsonText(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(jsonText).join()}]`;
   const fields = Object.entries(value).filter(([, field]) => field !== undefined);
   fields.sort(([a], [b]) => (a < b ? -1 : 1));
-  return `{${fields.map(([key, field]) => `${JSON.stringify(key)}:${jsonText(field)}`).join()}}`;
+  // Not `join`, which would copy a vector's text at each level.
+  return `{${fields.reduce((text, [key, field]) => `${text}${text && ','}${JSON.stringify(key)}:${jsonText(field)}`, '')}}`;
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { remoteExports } from '../handles.ts';
 import { camel, fromGolem, stringify, toGolem } from './values.ts';
 
@@ -13,8 +14,8 @@ function functionsOf(component) {
 }
 
 /**
- * A worker on a real Golem, shaped like the component's exports. Each call goes through `around(send)`, and sending
- * it twice is one invocation.
+ * A worker on a real Golem, shaped like the component's exports. Each call goes through `around(send, recovered)`.
+ * Sending it twice is one invocation, provided that the first is not running: `recovered()` waits for that.
  */
 export async function startWorker(golem, component, env, around = (send) => send()) {
   const name = randomUUID();
@@ -36,7 +37,7 @@ export async function startWorker(golem, component, env, around = (send) => send
     const params = fn.parameters.map(({ typ }, index) => ({ typ, value: toGolem(typ, values[index]) }));
     const headers = { 'content-type': 'application/json', 'idempotency-key': randomUUID() };
     const url = `${base}/${name}/invoke-and-await?function=${encodeURIComponent(fn.path)}`;
-    const { result } = await around(() => golem.api(url, stringify({ params }), headers));
+    const { result } = await around(() => golem.api(url, stringify({ params }), headers), recovered);
     const [json] = result.value;
     const typ = fn.results[0]?.typ;
     if (typ?.type === 'Result' && 'err' in json) return { error: fromGolem(typ.err, json.err) };
@@ -55,6 +56,12 @@ export async function startWorker(golem, component, env, around = (send) => send
       [from, last] = [from + 200, page.lastIndex];
     }
     return entries;
+  }
+
+  async function recovered() {
+    const isRunning = (entries) =>
+      entries.findLast(({ type }) => type.startsWith('ExportedFunction'))?.type === 'ExportedFunctionInvoked';
+    while (isRunning(await oplog())) await sleep(100);
   }
 
   return remoteExports(deliver)({ oplog });
