@@ -1,6 +1,17 @@
 import { join } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 import { type Engine, type HostName, ROOT } from './catalogue.ts';
+import { deferredLibraries } from './deferred.ts';
+import { signaturesOf } from './signatures.ts';
+import { exportedWit } from './wit.ts';
+
+export interface Source {
+  readonly entry: string;
+  readonly host: HostName;
+  readonly engine: Engine;
+  /** Lines of the world. The imports that the code makes are added. */
+  readonly world: readonly string[];
+}
 
 export interface Bundle {
   readonly code: string;
@@ -43,7 +54,7 @@ const hostModules: Plugin = {
   },
 };
 
-function entryModule(entry: string, engine: Engine): string {
+function entryModule({ entry, engine, world }: Source): string {
   const host = (file: string): string => JSON.stringify(join(ROOT, 'shared/host', file));
   const component = JSON.stringify(entry);
   if (engine !== 'quickjs') return `import ${host('wasi/globals.ts')}; export * from ${component};`;
@@ -52,7 +63,7 @@ function entryModule(entry: string, engine: Engine): string {
     export * from ${component};
     import { adaptExports } from ${host('quickjs/exports.ts')};
     import * as exported from ${component};
-    adaptExports(exported);`;
+    adaptExports(exported, ${JSON.stringify(signaturesOf(exportedWit(world)))});`;
 }
 
 // QuickJS's own promises cannot be waited for, so `async` has to use the `Promise` that we supply.
@@ -74,9 +85,10 @@ async function webGlobals(): Promise<string> {
 }
 
 /** One module from an entry file, with the globals replaced before anything else loads. */
-export async function bundle(entry: string, host: HostName, engine: Engine): Promise<Bundle> {
+export async function bundle(source: Source): Promise<Bundle> {
+  const { host, engine } = source;
   const { outputFiles, metafile } = await build({
-    stdin: { contents: entryModule(entry, engine), resolveDir: ROOT },
+    stdin: { contents: entryModule(source), resolveDir: ROOT },
     supported: engine === 'quickjs' ? NO_NATIVE_ASYNC : {},
     banner: { js: engine === 'quickjs' ? await webGlobals() : '' },
     absWorkingDir: ROOT,
@@ -90,7 +102,7 @@ export async function bundle(entry: string, host: HostName, engine: Engine): Pro
     minify: true,
     legalComments: 'eof',
     inject: [join(STAND_INS, 'globals.ts')],
-    plugins: [hostModules],
+    plugins: [deferredLibraries, hostModules],
     logLevel: 'silent',
   });
   const imports = Object.values(metafile.outputs).flatMap((output) => output.imports.map(({ path }) => path));

@@ -1,37 +1,42 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { bundle } from './bundle.ts';
-import type { Engine, HostName } from './catalogue.ts';
+import { basename, dirname, extname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { bundle, type Source } from './bundle.ts';
 import { exclusively, inScratchFolder } from './folders.ts';
-import { jco, toolchainId } from './jco.ts';
+import { runNode, toolchainId } from './jco.ts';
 import { witTree, writeTree } from './wit.ts';
 
-export interface Recipe {
-  readonly entry: string;
-  readonly host: HostName;
-  readonly engine: Engine;
-  /** Lines of the world. The imports that the code makes are added. */
-  readonly world: readonly string[];
+export interface Recipe extends Source {
   readonly output: string;
 }
 
-const FLAGS: Record<Engine, readonly string[]> = {
-  // Left on, these let the engine read the host's clock whenever it collects garbage, which breaks replay on Golem.
-  starlingmonkey: ['--disable', 'fetch-event', 'clocks', 'random', 'http'],
-  // Hosts do not have the component model's asynchronous calls yet.
-  quickjs: ['--backend', 'qjs', '--backend-qjs-disable-async'],
-};
+let engineProgram: Promise<string> | undefined;
+
+/** As one file, which runs the same from source and from lib/, and whose text says when a component is out of date. */
+async function bundleEngineProgram(): Promise<string> {
+  const { outputFiles } = await build({
+    entryPoints: [fileURLToPath(new URL(`engine/main${extname(import.meta.url)}`, import.meta.url))],
+    bundle: true,
+    write: false,
+    minify: true,
+    format: 'esm',
+    platform: 'node',
+    packages: 'external',
+  });
+  return outputFiles.map(({ text }) => text).join('');
+}
 
 /** Builds one component unless its output is up to date, and says whether it did. */
-export async function componentize(
-  { entry, host, engine, world, output }: Recipe,
-  onStart?: () => void,
-): Promise<boolean> {
-  const { code, imports } = await bundle(entry, host, engine);
+export async function componentize(recipe: Recipe, onStart?: () => void): Promise<boolean> {
+  const { host, engine, world, output } = recipe;
+  const { code, imports } = await bundle(recipe);
   const wit = witTree(host, [...imports.map((name) => `import ${name}`), ...world]);
+  engineProgram ??= bundleEngineProgram();
+  const program = await engineProgram;
   const inputs = createHash('sha256')
-    .update(JSON.stringify([code, wit, FLAGS[engine], toolchainId()]))
+    .update(JSON.stringify([code, wit, engine, program, toolchainId()]))
     .digest('hex');
   const stamp = `${output}.inputs`;
   const isCurrent = (): boolean => existsSync(output) && existsSync(stamp) && readFileSync(stamp, 'utf8') === inputs;
@@ -44,7 +49,8 @@ export async function componentize(
     await inScratchFolder(async (work) => {
       writeTree(join(work, 'wit'), wit);
       writeFileSync(join(work, 'component.js'), code);
-      await jco(['componentize', 'component.js', '--wit', 'wit', '--out', 'component.wasm', ...FLAGS[engine]], work);
+      writeFileSync(join(work, 'engine.mjs'), program);
+      await runNode(`building ${basename(output)}`, ['engine.mjs', engine], work);
       rmSync(stamp, { force: true });
       renameSync(join(work, 'component.wasm'), output);
       writeFileSync(stamp, inputs);

@@ -2,19 +2,24 @@ import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { ROOT } from './catalogue.ts';
 
 const JCO_DIST = dirname(createRequire(import.meta.url).resolve('@bytecodealliance/jco'));
 
-/** Changes whenever the toolchain does, since jco pins the rest of it. */
+/** Changes whenever the toolchain does, since we pin all of it. */
 export function toolchainId(): string {
-  return readFileSync(join(JCO_DIST, '../package.json'), 'utf8');
+  return JSON.stringify(JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).dependencies);
 }
 
-export function jco(args: readonly string[], cwd: string): Promise<void> {
+export function runNode(job: string, args: readonly string[], cwd: string): Promise<void> {
   return new Promise((resolve, reject) => {
-    execFile(process.execPath, [join(JCO_DIST, 'jco.js'), ...args], { cwd }, (error, stdout, stderr) => {
-      if (error) reject(new Error(`jco ${args[0]} failed:\n${stdout}${stderr}`.trim()));
+    execFile(process.execPath, args, { cwd }, (error, stdout, stderr) => {
+      if (error) reject(new Error(`${job} failed:\n${stdout}${stderr}`.trim()));
       else resolve();
     });
   });
+}
+
+export function jco(args: readonly string[], cwd: string): Promise<void> {
+  return runNode(`jco ${args[0]}`, [join(JCO_DIST, 'jco.js'), ...args], cwd);
 }

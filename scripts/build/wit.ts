@@ -24,6 +24,13 @@ export function providerExports(capability: string): string[] {
   return [`include golem:${capability}/exports@1.0.0`, 'export patchbay:info/provider@1.0.0'];
 }
 
+/** The lines of a world, after the packages that they name. */
+export function exportedWit(worldLines: readonly string[]): string {
+  const named = [...CAPABILITIES, 'info'].filter((name) => worldLines.some((line) => line.includes(`:${name}/`)));
+  const packages = named.map((name) => readFileSync(join(ROOT, 'wit', name, `${name}.wit`), 'utf8'));
+  return [...packages, ...worldLines].join(';\n');
+}
+
 export function writeTree(folder: string, tree: FileTree): void {
   for (const [path, text] of Object.entries(tree)) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });

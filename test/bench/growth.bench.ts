@@ -4,7 +4,7 @@ import { fromBuild } from '../support/components.ts';
 import { serve } from '../support/server.ts';
 import { plain, prose, setUpTts } from '../support/tts.ts';
 import { near, noise, range, record } from '../support/vector/values.ts';
-import { interleaved, report } from './report.ts';
+import { inTurns, report, timed } from './support/report.ts';
 
 // Whether time and memory grow in line with the input. Each function sets up an instance for a size, and returns the work.
 
@@ -35,9 +35,9 @@ const WORK = {
 
 it.each(Object.keys(WORK))('%s', async (name) => {
   const [[small, usual], [large, tenfold]] = [await WORK[name](1), await WORK[name](10)];
-  const times = await interleaved({ usual, tenfold }, 3);
+  const [short, long] = await inTurns([timed(usual), timed(tenfold)], 3);
   const [less, more] = [await small.memoryBytes(), await large.memoryBytes()];
-  const ratio = times.tenfold.median / times.usual.median;
+  const ratio = long.median / short.median;
   report({
     work: `${name}, then ten times that`,
     measured: `${ratio.toFixed(1)} × the time; ${Math.round(less / 1e6)} and ${Math.round(more / 1e6)} MB`,

@@ -1,13 +1,12 @@
-import { it } from 'vitest';
-import { compile } from '../../cli/transpiled.ts';
-import { wasiImports } from '../../cli/wasi-imports.ts';
+import { expect, it } from 'vitest';
 import { chatter, speech } from '../stand-ins/ear.ts';
 import { wavFile } from '../stand-ins/tones.ts';
-import { built, fromBuild } from '../support/components.ts';
-import { drain, PCM, setUp } from '../support/stt.ts';
-import { interleaved, report, summary } from './report.ts';
-
-// The built components under jco, so each time includes passing the audio to another process and jco's HTTP shim.
+import { fromBuild } from '../support/components.ts';
+import { drain, PCM, setUp, TARGETS } from '../support/stt.ts';
+import { instantServer } from './support/instant-server.ts';
+import { onWasmtime } from './support/on-wasmtime.ts';
+import { onEachEngine, race } from './support/race.ts';
+import { ENGINES, inTurns, report, reportAgainst } from './support/report.ts';
 
 const MB = 1_000_000;
 const megabytes = (bytes) => `${(bytes / MB).toFixed(0)} MB`;
@@ -23,55 +22,63 @@ const NOTHING = {
   whisper: { json: { text: '' } },
 };
 
-async function start(name) {
-  const target = await setUp(name, { opener: fromBuild, env: { STT_PROVIDER_TIMEOUT: '600' } });
+function hearNothing(name, vendor) {
   function answerAndForget() {
-    target.vendor.requests.length = 0;
+    vendor.requests.length = 0;
     return NOTHING[name];
   }
-  if (NOTHING[name]) target.vendor.next(...Array(10_000).fill(answerAndForget));
-  return target;
+  if (NOTHING[name]) vendor.next(...Array(10_000).fill(answerAndForget));
 }
 
-it('passes audio through', async () => {
-  const { transcribe, vendor } = await start('deepgram');
+function formOf(field, wav) {
+  const form = new FormData();
+  form.append(field, new Blob([wav]), 'audio.wav');
+  return form;
+}
+
+const BODIES = { deepgram: (wav) => wav, azure: (wav) => formOf('audio', wav), whisper: (wav) => formOf('file', wav) };
+
+it.each(Object.keys(BODIES))('transcribes 10 MB on %s', async (name) => {
+  const standIn = await TARGETS[name].start();
+  hearNothing(name, standIn);
+  const vendor = await instantServer(standIn);
+  await vendor.remember();
   const wav = wavFile(talk(320).subarray(0, 10 * MB), 16_000);
-  const refused = new Uint8Array(wav.length);
-  const { ours, handOver, peer } = await interleaved({
-    ours: () => transcribe(wav),
-    handOver: () => transcribe(refused, undefined, { format: 'pcm' }).catch(() => {}),
-    peer: async () => (await fetch(`${vendor.url}/v1/listen`, { method: 'POST', body: wav })).json(),
+  const times = await race(await onEachEngine(`stt-${name}`, vendor.env), {
+    peer: async () => (await fetch(vendor.url, { method: 'POST', body: BODIES[name](wav) })).json(),
+    call: ({ transcription }) => transcription.transcribe(wav, { format: 'wav' }, undefined),
+    check: ({ metadata }) => expect(metadata.audioSizeBytes).toBe(wav.length),
+    rounds: 40,
   });
-  const net = ours.median - handOver.median;
-  report({
-    work: 'Transcribe 10 MB, under jco',
-    measured: `${ours.text}, of which ${handOver.text} hands the audio in; fetch ${peer.text}`,
-    target: 'At most 1.5 × fetch, or 15 ms added',
-    met: net <= 1.5 * peer.median || net <= peer.median + 15,
-  });
+  reportAgainst(`Transcribe 10 MB, stt-${name} against fetch`, times, { times: 1.5, addedMs: 15 });
 });
 
-it('finds silence', async () => {
-  // No request is made, so this runs in our own process, where the processor's time can be read.
-  const { transcription } = await (await compile(await built('stt-deepgram')))(wasiImports({ env: {} }));
+it.each(ENGINES)('finds silence on %s', async (engine) => {
+  const stt = await onWasmtime('stt-deepgram', engine, (await TARGETS.deepgram.start()).env);
   // Pauses are looked for in every block, and never found: the slowest case.
   const audio = speech(chatter(29, 0.5), 29);
-  const times = Array.from({ length: 15 }, () => {
-    const before = process.cpuUsage();
-    const stream = transcription.transcribeStream(PCM, undefined);
-    stream.sendAudio(audio);
-    stream.close();
-    const { user, system } = process.cpuUsage(before);
-    return (user + system) / 1000;
-  });
-  const { median, text } = summary(times.slice(6));
+  async function sendAudio() {
+    const stream = await stt.transcription.transcribeStream(PCM, undefined);
+    await stream.sendAudio(audio);
+    const { ms } = stt.timing();
+    await stream.close();
+    return ms;
+  }
+  const [{ median, text }] = await inTurns([sendAudio], 9);
   report({
-    work: 'Find silence in 29 s of 16 kHz speech',
-    measured: `${text} of processor time, ${(29_000 / median).toFixed(0)} × real time`,
+    work: `Find silence in 29 s of 16 kHz speech, ${engine}`,
+    measured: `${text}, ${(29_000 / median).toFixed(0)} × real time`,
     target: 'At least 100 ×',
     met: 29_000 / median >= 100,
   });
 });
+
+/** Under jco, where the size of the built component's memory can be read. */
+async function start(name) {
+  const target = await setUp(name, { opener: fromBuild, env: { STT_PROVIDER_TIMEOUT: '600' } });
+  hearNothing(name, target.vendor);
+  return target;
+}
 
 it.each(['deepgram', 'azure', 'whisper', 'google', 'aws jobs'])('transcribes an hour on %s', async (name) => {
   const { transcribe, component } = await start(name);

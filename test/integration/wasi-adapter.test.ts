@@ -25,6 +25,14 @@ describe('on real Wasmtime', () => {
     expect(new Set(runs).size).toBe(6);
   });
 
+  it('carries a u32 of 2^31 or more in and out, and leaves other numbers alone', async () => {
+    const counted = (count) => `[{count: ${count}, weight: -4000000000, more: some([4294967295])}]`;
+    expect(await invoke(`count-up(4000000000, ${counted(4_000_000_000)})`)).toBe(
+      `ok((4000000001, ${counted(4_147_483_648)}))`,
+    );
+    expect(await invoke('count-up(4294967294, [])')).toBe('err(4294967295)');
+  });
+
   it('has requests in flight side by side, and keeps their order', async () => {
     const held = [];
     const server = await serve(({ path }, response) => {

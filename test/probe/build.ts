@@ -13,6 +13,8 @@ const PROBE = `export probe: interface {
   upload: func(size: u32) -> result<u32, string>;
   file: func(path: string) -> result<string, string>;
   echo: func(bytes: list<u8>, floats: vector, big: list<option<s64>>) -> result<tuple<list<u8>, vector, list<option<s64>>>, string>;
+  record counted { count: u32, weight: f64, more: option<list<u32>> }
+  count-up: func(count: u32, inner: list<counted>) -> result<tuple<u32, list<counted>>, u32>;
   allocate: func(count: u32) -> u32;
   read-clock-outside: func() -> result<u64, string>;
   read-clock-once-outside: func() -> result<_, string>;

@@ -60,6 +60,10 @@ export const probe = {
       return fromUtf8(files.read(path, 2, 100));
     }),
   echo: (bytes, floats, big) => step('echo', { bytes, floats, big }, () => [bytes, floats, big]),
+  async countUp(count, inner) {
+    if (inner.length === 0) throw count + 1;
+    return [count + 1, inner.map((item) => ({ ...item, count: Math.floor(item.count / 2) + 2 ** 31 }))];
+  },
   allocate: (count) => Array.from({ length: count }, (_, index) => ({ index })).length,
   readClockOutside: () => call(() => BigInt(Date.now())),
   readClockOnceOutside: () =>

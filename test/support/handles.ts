@@ -12,26 +12,24 @@ export function mapValues(value, swap) {
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mapValues(item, swap)]));
 }
 
-/** Calls an instance with plain data, numbering the resources that it hands out. */
-export function plainCaller(exports) {
+/** Calls an instance with plain data, numbering the resources that it hands out. `around` gets the bare call. */
+export function plainCaller(exports, around = (call) => call()) {
   const resources = [];
   function toHandle(value) {
     const prototype = Object.getPrototypeOf(value);
-    if (Array.isArray(value) || prototype === Object.prototype) return undefined;
+    // Inside a component the bindings' objects are of another realm, so neither this test nor the one below names a class.
+    if (Array.isArray(value) || Object.getPrototypeOf(prototype) === null) return undefined;
     const methods = Object.getOwnPropertyNames(prototype).filter((name) => name !== 'constructor');
     return { $handle: resources.push(value) - 1, methods };
   }
   return ({ on, name, args }) => {
     const target = typeof on === 'number' ? resources[on] : exports[on];
+    const passed = mapValues(args, (value) => resources[value.$handle]);
     try {
-      return {
-        ok: mapValues(
-          target[name === DROP ? Symbol.dispose : name](...mapValues(args, (value) => resources[value.$handle])),
-          toHandle,
-        ),
-      };
+      const result = around(() => target[name === DROP ? Symbol.dispose : name](...passed));
+      return { ok: mapValues(result, toHandle) };
     } catch (thrown) {
-      if (thrown instanceof Error && 'payload' in thrown) return { error: thrown.payload };
+      if ('payload' in Object(thrown)) return { error: thrown.payload };
       throw thrown;
     }
   };

@@ -1,6 +1,16 @@
-// Supplies `String.prototype.normalize`, which SCRAM applies to the password and the engine lacks.
-import 'unorm';
+import { nfkc } from 'unorm';
 import { bytesOf, concat } from '../../bytes/bytes.ts';
+import { replace } from '../replace.ts';
+
+// SCRAM normalises the password, which the default engine cannot do.
+if (!Object.hasOwn(String.prototype, 'normalize')) {
+  replace(String.prototype, {
+    normalize(this: string, form: string): string {
+      if (form !== 'NFKC') throw new RangeError(`there is no normal form ${form} here`);
+      return /^[ -~]*$/.test(this) ? this : nfkc(this);
+    },
+  });
+}
 
 /** The engine has no PBKDF2, so such a key is the password itself. */
 interface PasswordKey {

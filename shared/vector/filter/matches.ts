@@ -46,7 +46,9 @@ function compare(a: Scalar, b: Scalar): number {
   if (x === undefined || y === undefined || (a.tag === 'datetime-val') !== (b.tag === 'datetime-val')) {
     return Number.NaN;
   }
-  return x < y ? -1 : Number(x > y);
+  // QuickJS misorders a negative number and a negative `bigint`, so the two kinds never meet in one comparison.
+  const difference = Number(x) - Number(y);
+  return difference !== 0 || !Number.isInteger(Number(x)) ? difference : Number(BigInt(x) - BigInt(y));
 }
 
 function magnitudeOf(value: Scalar): number | bigint | undefined {
