@@ -1,8 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { messageOf } from '../../../shared/errors/failure.ts';
-import type { Engine } from '../catalogue.ts';
 import { tightenBindings } from './bindings.ts';
+import { dropFunctionTexts } from './function-texts.ts';
+import { zeroFreedMemory } from './heap.ts';
 import { shrinkSnapshot } from './snapshot.ts';
 
 // A program that makes `component.wasm` from `component.js` and `wit/` in its folder, with the engine that it is given.
@@ -15,35 +16,40 @@ interface Splicer {
   spliceBindings(...args: unknown[]): { jsBindings: string };
 }
 
-const ENGINES: Record<Engine, () => Promise<{ component: Uint8Array }>> = {
-  async starlingmonkey() {
-    const { _addPreopen } = await import('@bytecodealliance/preview2-shim/filesystem');
-    _addPreopen(process.cwd(), process.cwd());
-    const main = import.meta.resolve('@bytecodealliance/componentize-js');
-    const { splicer }: { splicer: Splicer } = await import(
-      new URL('../lib/spidermonkey-embedding-splicer.js', main).href
-    );
-    const { spliceBindings } = splicer;
-    splicer.spliceBindings = (...args) => {
-      const spliced = spliceBindings(...args);
-      return { ...spliced, jsBindings: tightenBindings(spliced.jsBindings) };
-    };
-    const { componentize } = await import('@bytecodealliance/componentize-js');
+async function withStarlingMonkey(): Promise<Uint8Array> {
+  // The toolchain reads the WIT from inside a component of its own.
+  const { _addPreopen } = await import('@bytecodealliance/preview2-shim/filesystem');
+  _addPreopen(process.cwd(), process.cwd());
+  const main = import.meta.resolve('@bytecodealliance/componentize-js');
+  const { splicer }: { splicer: Splicer } = await import(new URL('../lib/spidermonkey-embedding-splicer.js', main).href);
+  const { spliceBindings } = splicer;
+  splicer.spliceBindings = (...args) => {
+    const spliced = spliceBindings(...args);
+    return { ...spliced, jsBindings: tightenBindings(spliced.jsBindings) };
+  };
+  const { componentize } = await import('@bytecodealliance/componentize-js');
+  const { component } = await componentize({
+    sourcePath,
+    witPath,
     // Left on, these let the engine read the host's clock whenever it collects garbage, which breaks replay on Golem.
-    const disableFeatures = ['fetch-event', 'clocks', 'random', 'http'] as const;
-    return componentize({ sourcePath, witPath, disableFeatures: [...disableFeatures] });
-  },
-  async quickjs() {
-    const { componentize } = await import('componentize-qjs');
-    // Hosts do not have the component model's asynchronous calls yet.
-    return componentize({ jsSource: readFileSync(sourcePath, 'utf8'), witPath, sync: true, optSize: process.env.OPT === '1' });
-  },
-};
+    disableFeatures: ['fetch-event', 'clocks', 'random', 'http'],
+  });
+  return shrinkSnapshot(component, zeroFreedMemory);
+}
 
-const build = process.argv[2] === 'quickjs' ? ENGINES.quickjs : ENGINES.starlingmonkey;
+async function withQuickJs(): Promise<Uint8Array> {
+  const { componentize } = await import('componentize-qjs');
+  const source = readFileSync(sourcePath);
+  // `sync`, since hosts do not have the component model's asynchronous calls yet.
+  const { component } = await componentize({ jsSource: source.toString(), witPath, sync: true, optSize: true });
+  return shrinkSnapshot(component, (memory) => {
+    zeroFreedMemory(memory);
+    dropFunctionTexts(memory, source);
+  });
+}
+
 try {
-  const { component } = await build();
-  writeFileSync('component.wasm', shrinkSnapshot(component));
+  writeFileSync('component.wasm', await (process.argv[2] === 'quickjs' ? withQuickJs() : withStarlingMonkey()));
 } catch (thrown) {
   console.error(messageOf(thrown));
   process.exitCode = 1;

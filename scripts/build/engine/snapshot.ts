@@ -1,4 +1,3 @@
-import { zeroFreedMemory } from './heap.ts';
 import { isComponent, leb128, Reader, type Section, withSections } from './wasm-binary.ts';
 
 // A component holds its engine's memory as it was once our code had loaded. Zeros cost nothing in the file.
@@ -10,22 +9,24 @@ const PAGE_BYTES = 65_536;
 // The toolchain keeps to this too, so every host that takes its components takes ours.
 const MOST_SEGMENTS = 10_000;
 
-export function shrinkSnapshot(binary: Uint8Array): Uint8Array {
-  return withSections(binary, isComponent(binary) ? shrinkInner : shrinkMemory);
+/** Zeroes what the component will never read. */
+export type Scrub = (memory: Uint8Array) => void;
+
+export function shrinkSnapshot(binary: Uint8Array, scrub: Scrub): Uint8Array {
+  return withSections(binary, (sections) => {
+    if (!isComponent(binary)) return shrinkMemory(sections, scrub);
+    return sections.map(({ id, content }) => ({
+      id,
+      content: id === INNER_MODULE || id === INNER_COMPONENT ? shrinkSnapshot(content, scrub) : content,
+    }));
+  });
 }
 
-function shrinkInner(sections: Section[]): Section[] {
-  return sections.map(({ id, content }) => ({
-    id,
-    content: id === INNER_MODULE || id === INNER_COMPONENT ? shrinkSnapshot(content) : content,
-  }));
-}
-
-function shrinkMemory(sections: Section[]): Section[] {
+function shrinkMemory(sections: Section[], scrub: Scrub): Section[] {
   const [limits, data] = [MEMORY, DATA].map((wanted) => sections.find(({ id }) => id === wanted)?.content);
   if (!limits || !data) return sections;
   const memory = imageOf(new Reader(limits), new Reader(data));
-  zeroFreedMemory(memory);
+  scrub(memory);
   const spans = spansOf(memory);
   const count = Uint8Array.from(leb128(spans.length));
   const segments = spans.flatMap(([start, end]) => [
