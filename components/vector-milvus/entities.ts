@@ -58,8 +58,8 @@ export async function encodeEntity({ shape }: Definition, namespace: string, row
   const metadata = jsonText(fields);
   const bounds = JSON.stringify({ ...numberBounds(fields), ...timeBounds(row.metadata) });
   const hintText = writeHints({ ...hints, id: key === row.id ? undefined : row.id }) ?? '';
-  for (const text of [metadata, bounds, hintText]) {
-    const size = 3 * text.length > MAX_FIELD_BYTES ? utf8(text).length : 0;
+  if (3 * (metadata.length + bounds.length + hintText.length) > MAX_FIELD_BYTES) {
+    const size = Math.max(...[metadata, bounds, hintText].map((text) => utf8(text).length));
     if (size > MAX_FIELD_BYTES) throw tooLarge("a record's metadata in Milvus", size, MAX_FIELD_BYTES, 'bytes');
   }
   const rest = jsonText({

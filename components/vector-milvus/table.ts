@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { Failure } from '../../shared/errors/failure.ts';
 import { checkShape } from '../../shared/http/reply.ts';
 import { sideBySide } from '../../shared/runtime/side-by-side.ts';
-import { chunks, writeInBatches } from '../../shared/vector/batches.ts';
+import { chunks, writeJsonInBatches } from '../../shared/vector/batches.ts';
 import { distanceAt } from '../../shared/vector/data/distance.ts';
 import { type JsonObject, jsonText } from '../../shared/vector/data/json.ts';
 import { jsonObject } from '../../shared/vector/data/stored-row.ts';
@@ -82,7 +82,7 @@ export function milvusTable(api: Api, definition: Definition): Table {
     isExact: (filter) => pushDown(filter, dialect).exact,
     async upsert(namespace, rows) {
       checkWritable();
-      return writeInBatches(rows, {
+      return writeJsonInBatches(rows, {
         maxRows: 1000,
         maxBytes: 4 * 1024 * 1024,
         concurrency,

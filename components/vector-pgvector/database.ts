@@ -4,7 +4,7 @@ import { type Live, perInstance } from '../../shared/runtime/live.ts';
 import { noTls, tlsWish } from './address.ts';
 import { classify } from './errors.ts';
 
-export type Database = Omit<SqlDatabase, 'close'>;
+export type Database = Omit<SqlDatabase, 'close'> & { readonly takesBinary: boolean };
 
 const held = perInstance((): { key?: string; database?: SqlDatabase } => ({}));
 
@@ -30,6 +30,7 @@ export function openDatabase(live: Live, sql: SqlPort, url: URL): Database {
 
   let last: Promise<unknown> = Promise.resolve();
   return {
+    takesBinary: sql.takesBinary ?? false,
     query(statement, params) {
       const attempt = (): Promise<SqlRow[]> =>
         database.query(statement, params).catch((thrown: unknown) => Promise.reject(classify(thrown, sql.hasTls)));

@@ -1,5 +1,5 @@
 import { Failure } from '../../shared/errors/failure.ts';
-import type { SqlRow } from '../../shared/host/sql/port.ts';
+import type { SqlParam, SqlRow } from '../../shared/host/sql/port.ts';
 import { isObject, parseExact } from '../../shared/vector/data/json.ts';
 import type { Shape, Slot } from '../../shared/vector/data/shape.ts';
 import { fromStored, readHints, toStored, writeHints } from '../../shared/vector/data/stored-row.ts';
@@ -7,21 +7,17 @@ import { entriesOf, isFloats, isSparse, type Part, toSparse } from '../../shared
 import { timeBounds } from '../../shared/vector/filter/bounds.ts';
 import { tooLarge } from '../../shared/vector/limits.ts';
 import type { Row, Wanted } from '../../shared/vector/provider.ts';
-import { columnOf, escapedJson, indexedAs, typeOf, unescapeJson, unescapeText } from './sql-text.ts';
+import { fromBinary, toBinary } from './binary.ts';
+import { columnOf, escapedJson, indexedAs, unescapeJson, unescapeText } from './sql-text.ts';
 
 /** The most that an HNSW index takes. */
 export const MAX_NON_ZEROS = 1000;
 const LARGEST_HALF = 65_504;
 
-export function literalOf(slot: Slot, part: Part): string {
-  if (isFloats(part)) return `[${part.join()}]`;
+export function vectorParam(slot: Slot, part: Part, takesBinary: boolean): SqlParam {
+  if (isFloats(part)) return takesBinary ? toBinary(part) : `[${part.join()}]`;
   if (!isSparse(part)) return `x${part.bits.toHex()}`;
   return `{${entriesOf(part).map(([index, value]) => `${index + 1}:${value}`)}}/${slot.dimension}`;
-}
-
-/** Only a cast from a bit string of free length drops the bits that pad the last byte. */
-export function castTo(slot: Slot, text: string): string {
-  return `${text}${slot.kind === 'binary' ? '::varbit' : ''}::${typeOf(slot)}`;
 }
 
 export function fitsIndex(slot: Slot, part: Part): boolean {
@@ -29,7 +25,13 @@ export function fitsIndex(slot: Slot, part: Part): boolean {
   return !halved || part.every((value) => Math.abs(value) <= LARGEST_HALF);
 }
 
-export function encodeRow({ slots }: Shape, row: Row, indexed: boolean): string {
+export interface EncodedRow {
+  /** All but the vectors. */
+  readonly json: string;
+  readonly vectors: readonly SqlParam[];
+}
+
+export function encodeRow({ slots }: Shape, row: Row, indexed: boolean, takesBinary: boolean): EncodedRow {
   const vectors = slots.map((slot, at) => {
     const part = row.parts[at];
     if (!part) throw new Failure('invalid-vector', `the record has no ${slot.name} vector`);
@@ -39,7 +41,7 @@ export function encodeRow({ slots }: Shape, row: Row, indexed: boolean): string 
     if (indexed && !fitsIndex(slot, part)) {
       throw new Failure('invalid-vector', `an index of over 2000 dimensions takes values up to ${LARGEST_HALF}`);
     }
-    return `"v${at}":"${literalOf(slot, part)}"`;
+    return vectorParam(slot, part, takesBinary);
   });
   const { fields, hints } = toStored(row);
   const bounds = timeBounds(row.metadata);
@@ -49,14 +51,18 @@ export function encodeRow({ slots }: Shape, row: Row, indexed: boolean): string 
     bounds: Object.keys(bounds).length > 0 ? bounds : null,
     hints: writeHints(hints),
   };
-  return `{${vectors.join()},${escapedJson(rest).slice(1)}`;
+  return { json: escapedJson(rest), vectors };
+}
+
+function selectPart(slot: Slot): string {
+  const column = columnOf(slot);
+  if (slot.kind === 'binary') return `encode(substr(bit_send(${column}), 5), 'hex')`;
+  return slot.kind === 'sparse' ? `${column}::text` : `encode(vector_send(${column}::vector), 'base64')`;
 }
 
 /** The columns that `decodeRow` reads. */
 export function selectList({ slots }: Shape, wanted: Wanted): string {
-  const vectors = slots.map((slot) =>
-    slot.kind === 'binary' ? `encode(substr(bit_send(${columnOf(slot)}), 5), 'hex')` : `${columnOf(slot)}::text`,
-  );
+  const vectors = slots.map(selectPart);
   const hints = wanted.vectors || wanted.metadata ? 'hints' : 'NULL::text';
   return ['id', wanted.metadata ? 'metadata::text' : 'NULL::text', hints, ...(wanted.vectors ? vectors : [])].join(
     ', ',
@@ -71,7 +77,7 @@ export function decodeRow({ slots }: Shape, [id, metadata, hints, ...vectors]: S
 
 function decodePart({ kind, dimension }: Slot, text: string): Part {
   if (kind === 'binary') return { bits: Uint8Array.fromHex(text) };
-  if (kind !== 'sparse') return new Float32Array(JSON.parse(text));
+  if (kind !== 'sparse') return fromBinary(text);
   const entries = [...text.matchAll(/(\d+):([^,}]+)/g)];
   return toSparse(
     entries.map(([, index, value]) => [Number(index) - 1, Number(value)]),

@@ -1,7 +1,7 @@
 import { flagParameter, wholeParameter } from '../../shared/vector/parameters.ts';
 import type { Definition, NearestRequest, Selection, Wanted } from '../../shared/vector/provider.ts';
 import { whereOf } from './filter.ts';
-import { castTo, fitsIndex, literalOf, MAX_NON_ZEROS, selectList } from './rows.ts';
+import { fitsIndex, MAX_NON_ZEROS, selectList, vectorParam } from './rows.ts';
 import { type Bindings, columnOf, indexedAs, OPERATORS, tableOf, typeOf } from './sql-text.ts';
 
 const MOST_EF = 1000;
@@ -15,7 +15,7 @@ export function searchStatement(
   bind: Bindings,
 ): string {
   const [operator] = OPERATORS[slot.metric];
-  const query = castTo(slot, bind.text(literalOf(slot, part)));
+  const query = bind.vector(slot, vectorParam(slot, part, bind.takesBinary));
   const distance = `${columnOf(slot)} ${operator} (SELECT ${query})`;
   const from = `FROM ${tableOf(name)} WHERE ${whereOf(selection, bind)}`;
   const select = `SELECT *, ${distance} AS distance ${from}`;

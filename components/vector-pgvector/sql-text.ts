@@ -73,9 +73,20 @@ export function unescapeJson(text: string): string {
 /** The way by which users' text reaches any other statement. */
 export class Bindings {
   readonly values: SqlParam[] = [];
+  readonly takesBinary: boolean;
+
+  constructor(takesBinary: boolean) {
+    this.takesBinary = takesBinary;
+  }
 
   text(value: string): string {
     return `$${this.values.push(value)}::text`;
+  }
+
+  /** A vector as `vectorParam` spelled it. Only a cast from a bit string of free length drops the last byte's padding. */
+  vector(slot: Slot, param: SqlParam): string {
+    const given = typeof param === 'string' ? this.text(param) : `$${this.values.push(param)}::vector`;
+    return `${given}${slot.kind === 'binary' ? '::varbit' : ''}::${typeOf(slot)}`;
   }
 
   json(value: unknown): string {

@@ -7,18 +7,19 @@ import { pushDown } from '../../shared/vector/filter/push-down.ts';
 import type { Definition, Table } from '../../shared/vector/provider.ts';
 import type { Database } from './database.ts';
 import { dialect, whereOf } from './filter.ts';
-import { castTo, decodeRow, encodeRow, selectList } from './rows.ts';
+import { decodeRow, type EncodedRow, encodeRow, selectList } from './rows.ts';
 import { searchStatement } from './search.ts';
 import { Bindings, COLLECTIONS, columnOf, escapeText, tableOf, unescapeText } from './sql-text.ts';
 
 const IDS_AT_ONCE = 1000;
+const MOST_PARAMETERS = 30_000;
 
 export function pgTable(database: Database, definition: Definition): Table {
   const { name, shape, details } = definition;
   const table = tableOf(name);
 
   function query(write: (bind: Bindings) => string): Promise<SqlRow[]> {
-    const bind = new Bindings();
+    const bind = new Bindings(database.takesBinary);
     return database.query(write(bind), bind.values);
   }
 
@@ -42,12 +43,12 @@ export function pgTable(database: Database, definition: Definition): Table {
     isExact: (filter) => pushDown(filter, dialect).exact,
     upsert: (namespace, rows) =>
       writeInBatches(rows, {
-        maxRows: 1000,
+        maxRows: Math.min(1000, Math.floor(MOST_PARAMETERS / shape.slots.length)),
         maxBytes: 8 * 1024 * 1024,
         concurrency: 1,
-        envelope: ['[', ']'],
-        encode: (row) => encodeRow(shape, row, details.index !== 'flat'),
-        send: (body) => database.query(upsertStatement(definition), [escapeText(namespace), body]),
+        encode: (row) => encodeRow(shape, row, details.index !== 'flat', database.takesBinary),
+        sizeOf: ({ json, vectors }) => vectors.reduce((size, { length }) => size + length, json.length),
+        send: (batch) => query((bind) => upsertStatement(definition, namespace, batch, bind)),
       }),
     fetch: async (namespace, ids, wanted) =>
       (await withIds(`SELECT ${selectList(shape, wanted)}`, namespace, ids)).map((row) => decodeRow(shape, row)),
@@ -95,13 +96,21 @@ export function pgTable(database: Database, definition: Definition): Table {
   };
 }
 
-/** The rows come as bytes, which cross into the host far faster than text. Their order keeps writers from deadlock. */
-function upsertStatement({ name, shape: { slots } }: Definition): string {
+/** The order of the rows keeps writers from deadlock. */
+function upsertStatement(
+  { name, shape: { slots } }: Definition,
+  namespace: string,
+  rows: readonly EncodedRow[],
+  bind: Bindings,
+): string {
   const columns = ['metadata', 'bounds', 'hints', ...slots.map(columnOf)];
+  const fields = `json_to_recordset(${bind.text(`[${rows.map(({ json }) => json)}]`)}::json)`;
+  const vectors = slots.map(
+    (slot, at) => `unnest(ARRAY[${rows.map((row) => bind.vector(slot, row.vectors[at] ?? ''))}])`,
+  );
   return `INSERT INTO ${tableOf(name)} (namespace, id, ${columns.join(', ')})
-    SELECT $1::text, id, metadata, bounds, hints, ${slots.map((slot, at) => castTo(slot, `v${at}`)).join(', ')}
-    FROM json_to_recordset(convert_from($2::bytea, 'UTF8')::json)
-      AS given (id text, metadata jsonb, bounds jsonb, hints text, ${slots.map((_, at) => `v${at} text`).join(', ')})
+    SELECT ${bind.text(escapeText(namespace))}, *
+    FROM ROWS FROM (${fields} AS (id text, metadata jsonb, bounds jsonb, hints text), ${vectors.join(', ')})
     ORDER BY id COLLATE "C"
     ON CONFLICT (namespace, id) DO UPDATE SET ${columns.map((column) => `${column} = excluded.${column}`).join(', ')}`;
 }

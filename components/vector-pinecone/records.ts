@@ -62,7 +62,8 @@ const FAINTEST = 2e-8;
 
 export async function encodeRecord(row: Row): Promise<string> {
   const id = await recordId(row.id);
-  const [dense, sparse] = [row.parts.find(isFloats), row.parts.find(isSparse)];
+  const dense = row.parts.find(isFloats);
+  const sparse = row.parts.find(isSparse);
   if (sparse && sparse.indices.length > MAX_NON_ZEROS)
     throw tooLarge('a sparse vector', sparse.indices.length, MAX_NON_ZEROS, 'values');
   const isZero = dense?.every((value) => value === 0);
@@ -70,10 +71,12 @@ export async function encodeRecord(row: Row): Promise<string> {
     throw new Failure('invalid-vector', `Pinecone needs a value of at least ${FAINTEST} in a vector that is not zero`);
   }
   const { fields, hints } = toStored(row);
-  const others = Object.entries(fields).filter((entry) => !isNative(entry));
+  const entries = Object.entries(fields);
+  const others = entries.filter((entry) => !isNative(entry));
+  const bounds = Object.entries(timeBounds(row.metadata)).map(([key, time]) => [BOUND_PREFIX + key, time]);
   const metadata = jsonText({
-    ...Object.fromEntries(Object.entries(fields).filter(isNative)),
-    ...Object.fromEntries(Object.entries(timeBounds(row.metadata)).map(([key, time]) => [BOUND_PREFIX + key, time])),
+    ...(others.length > 0 ? Object.fromEntries(entries.filter(isNative)) : fields),
+    ...Object.fromEntries(bounds),
     [OTHER_KEYS]: others.length > 0 ? others.map(([key]) => key) : undefined,
     [HINTS]: writeHints({
       ...hints,
@@ -82,7 +85,7 @@ export async function encodeRecord(row: Row): Promise<string> {
       rest: others.length > 0 ? jsonText(Object.fromEntries(others)) : undefined,
     }),
   });
-  const size = utf8(metadata).length;
+  const size = 3 * metadata.length > MAX_METADATA_BYTES ? utf8(metadata).length : 0;
   if (size > MAX_METADATA_BYTES) throw tooLarge("a record's metadata in Pinecone", size, MAX_METADATA_BYTES, 'bytes');
   const values = isZero ? dense?.with(0, FAINTEST) : dense;
   const vectors = jsonText({ id, values, sparseValues: sparse && { indices: sparse.indices, values: sparse.values } });

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { isFailure } from '../../shared/errors/failure.ts';
 import { perInstance } from '../../shared/runtime/live.ts';
 import { sideBySide } from '../../shared/runtime/side-by-side.ts';
-import { writeInBatches } from '../../shared/vector/batches.ts';
+import { writeJsonInBatches } from '../../shared/vector/batches.ts';
 import { distanceAt } from '../../shared/vector/data/distance.ts';
 import { isFloats, isSparse } from '../../shared/vector/data/vectors.ts';
 import { pushDown } from '../../shared/vector/filter/push-down.ts';
@@ -71,7 +71,7 @@ export function pineconeTable(api: Api, { name, shape, details: { host = '' } }:
       const space = open(namespace);
       const written = recentlyWritten(live).get(host) ?? [];
       recentlyWritten(live).set(host, new Set([...written, namespace].slice(-MOST_REMEMBERED)));
-      const refused = await writeInBatches(rows, {
+      const refused = await writeJsonInBatches(rows, {
         maxRows: 1000,
         maxBytes: 2_000_000,
         concurrency: live.concurrency,

@@ -42,19 +42,22 @@ export function vectorName({ details }: Definition, slot: Slot): string {
 // Under cosine Qdrant scales a vector to length 1, unless it is shorter than about this.
 const SHORTEST_SCALED = 1e-3;
 
-export function toVector({ metric }: Slot, part: Part): unknown {
+function normIn({ metric }: Slot, part: Part | undefined): number {
+  return metric === 'cosine' && isFloats(part) ? normOf(part) : 1;
+}
+
+export function toVector(slot: Slot, part: Part, norm = normIn(slot, part)): unknown {
   if (isSparse(part)) return { indices: part.indices, values: part.values };
-  const norm = metric === 'cosine' && isFloats(part) ? normOf(part) : 1;
   return isFloats(part) && norm > 0 && norm < SHORTEST_SCALED ? part.map((value) => value / norm) : part;
 }
 
 export async function encodePoint(definition: Definition, namespace: string, row: Row): Promise<string> {
   const { slots } = definition.shape;
   const id = await pointIdOf(definition, namespace, row.id);
+  const norms = slots.map((slot, at) => normIn(slot, row.parts[at]));
   const vectors = slots.flatMap((slot, at): [string, unknown][] =>
-    row.parts[at] ? [[vectorName(definition, slot), toVector(slot, row.parts[at])]] : [],
+    row.parts[at] ? [[vectorName(definition, slot), toVector(slot, row.parts[at], norms[at])]] : [],
   );
-  const norms = row.parts.map((part, at) => (slots[at]?.metric === 'cosine' && isFloats(part) ? normOf(part) : 1));
   const { fields, hints } = toStored(row);
   const bounds = timeBounds(row.metadata);
   const payload = {

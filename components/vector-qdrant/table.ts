@@ -4,7 +4,7 @@ import type { RequestOptions } from '../../shared/http/client.ts';
 import type { Schema } from '../../shared/http/reply.ts';
 import { path } from '../../shared/http/url.ts';
 import { sideBySide } from '../../shared/runtime/side-by-side.ts';
-import { chunks, writeInBatches } from '../../shared/vector/batches.ts';
+import { chunks, writeJsonInBatches } from '../../shared/vector/batches.ts';
 import { distanceAt } from '../../shared/vector/data/distance.ts';
 import { EVERYTHING } from '../../shared/vector/filter/parse.ts';
 import { pushDown } from '../../shared/vector/filter/push-down.ts';
@@ -91,7 +91,7 @@ export function qdrantTable(api: Api, definition: Definition): Table {
   return {
     isExact: (filter) => pushDown(filter, dialect).exact,
     upsert: (namespace, rows) =>
-      writeInBatches(rows, {
+      writeJsonInBatches(rows, {
         maxRows: 1000,
         maxBytes: 4 * 1024 * 1024,
         concurrency,

@@ -2,8 +2,13 @@ const encoder = new TextEncoder();
 // A leading byte-order mark is part of the text; those who read files strip it themselves.
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 
+const LONG_TEXT = 4096;
+
 export function utf8(text: string): Uint8Array<ArrayBuffer> {
-  return encoder.encode(text);
+  if (text.length < LONG_TEXT) return encoder.encode(text);
+  // Long text is mostly JSON or base64. If it is ASCII it fits this, which is five times as fast as being measured first.
+  const bytes = new Uint8Array(text.length);
+  return encoder.encodeInto(text, bytes).read === text.length ? bytes : encoder.encode(text);
 }
 
 /** Broken sequences become U+FFFD. */

@@ -38,7 +38,12 @@ export async function readJson<T>(reply: HttpReply, schema: Schema<T>, vendor: s
 
 /** A schema would walk the list in the interpreter, where this conversion is native. */
 export function toFloats(values: unknown, dimension: number, vendor: string): Float32Array {
-  if (Array.isArray(values) && values.length === dimension) return new Float32Array(values);
+  if (Array.isArray(values) && values.length === dimension) {
+    // Given the list itself, QuickJS's constructor would go through an iterator.
+    const floats = new Float32Array(dimension);
+    floats.set(values);
+    return floats;
+  }
   throw new Failure('bad-reply', `${vendor} sent something other than a vector of ${dimension} numbers`);
 }
 

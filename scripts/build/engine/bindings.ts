@@ -17,6 +17,7 @@ function $allocate(old, oldSize, alignment, size) {
 }
 function $lend(old, oldSize, alignment, size) {
   const pointer = $allocate(old, oldSize, alignment, size);
+  if (old) $lent.pop();
   $lent.push(pointer);
   return pointer;
 }
@@ -31,12 +32,15 @@ function $beforeExport() {
 function $putText(text, allocate) {
   if (typeof text !== 'string') throw new TypeError('expected a string, and got ' + typeof text);
   if (text === '') return { ptr: 1, len: 0 };
-  const bytes = TEXT_ENCODER_UTF8.encode(text);
-  const len = bytes.length;
-  const ptr = allocate(0, 0, 1, len);
-  new Uint8Array($buffer, ptr, len).set(bytes);
-  if (len > 4096) bytes.buffer.transfer(0);
-  return { ptr, len };
+  // Most text is ASCII, and fits at the first try.
+  let room = text.length;
+  let ptr = allocate(0, 0, 1, room);
+  const { read, written } = TEXT_ENCODER_UTF8.encodeInto(text, new Uint8Array($buffer, ptr, room));
+  if (read === room) return { ptr, len: written };
+  room = written + 3 * (text.length - read);
+  ptr = allocate(ptr, text.length, 1, room);
+  const rest = TEXT_ENCODER_UTF8.encodeInto(text.slice(read), new Uint8Array($buffer, ptr + written, room - written));
+  return { ptr, len: written + rest.written };
 }
 `;
 
@@ -75,5 +79,8 @@ export function tightenBindings(generated: string): string {
     HELPERS,
     edit(edit(imports, IN_IMPORTS) + edit(exports, IN_EXPORTS), EVERYWHERE).replace(/\$realloc\b/g, '$$allocate'),
   ].join('\n');
-  return transformSync(code, { minify: true, pure: ['_debugLog'], target: 'es2023' }).code;
+  // Inside a function, names can be shortened and are found sooner. The engine looks for these among the globals.
+  const entryPoints = [...exports.matchAll(/^async function (export_[\w$]+)/gm)].map(([, name]) => name);
+  const enclosed = `(() => {${code}\nObject.assign(globalThis, { bindExports, ${entryPoints} });})();`;
+  return transformSync(enclosed, { minify: true, pure: ['_debugLog'], target: 'es2023' }).code;
 }

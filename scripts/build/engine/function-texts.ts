@@ -9,7 +9,7 @@ export function dropFunctionTexts(memory: Uint8Array, source: Buffer): void {
   for (let at = 0; at + 3 < words.length; at++) {
     const [length = 0, start = 0] = [words[at], words[at + 3]];
     if (length < SHORTEST || length > source.length || memory[start + length] !== 0) continue;
-    const text = memory.subarray(start, start + length);
+    const text = Buffer.from(memory.buffer, memory.byteOffset + start, length);
     if (text[0] === 0 || text.includes(0) || !source.includes(text)) continue;
     text.fill(0);
     words[at] = 0;

@@ -21,7 +21,9 @@ async function withStarlingMonkey(): Promise<Uint8Array> {
   const { _addPreopen } = await import('@bytecodealliance/preview2-shim/filesystem');
   _addPreopen(process.cwd(), process.cwd());
   const main = import.meta.resolve('@bytecodealliance/componentize-js');
-  const { splicer }: { splicer: Splicer } = await import(new URL('../lib/spidermonkey-embedding-splicer.js', main).href);
+  const { splicer }: { splicer: Splicer } = await import(
+    new URL('../lib/spidermonkey-embedding-splicer.js', main).href
+  );
   const { spliceBindings } = splicer;
   splicer.spliceBindings = (...args) => {
     const spliced = spliceBindings(...args);

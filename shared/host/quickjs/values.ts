@@ -50,5 +50,7 @@ function fieldsOf(shape: Extract<Shape, object>): Readonly<Record<string, Shape>
 function convertNumbers(shape: Extract<Shape, string>, value: unknown, direction: 'in' | 'out'): unknown {
   if (typeof value === 'number') return direction === 'in' ? value >>> 0 : value | 0;
   if (!Array.isArray(value)) return value;
-  return shape === 'list<f32>' ? new Float32Array(value) : new Uint32Array(value);
+  const numbers = shape === 'list<f32>' ? new Float32Array(value.length) : new Uint32Array(value.length);
+  numbers.set(value);
+  return numbers;
 }

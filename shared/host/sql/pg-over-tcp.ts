@@ -6,6 +6,7 @@ import type { TcpConnector } from './tcp-port.ts';
 export function pgOverTcp(connect: TcpConnector): SqlPort {
   return {
     hasTls: false,
+    takesBinary: true,
     open(url, timeoutMs) {
       let current: PgConnection | undefined;
       function close(): void {

@@ -1,4 +1,4 @@
-/** Text goes as `text` and bytes as `bytea`; the statement casts them to what it needs. */
+/** Text goes as `text` and bytes as `bytea`; the statement casts them to what it needs. See also `takesBinary`. */
 export type SqlParam = string | Uint8Array;
 
 /** Statements must return every column as `text`, the one type that all hosts can carry exactly. */
@@ -18,6 +18,8 @@ export interface SqlDatabase {
 export interface SqlPort {
   /** Whether the route can encrypt. */
   readonly hasTls: boolean;
+  /** Whether bytes can also be a value of any other type, in its binary format. Hosts' own interfaces cannot send that. */
+  readonly takesBinary?: boolean;
   /** Where the host alone chooses the database: a URL that stands for it. */
   readonly fixedUrl?: string | undefined;
   open(url: URL, timeoutMs: number): SqlDatabase;

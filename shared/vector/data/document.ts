@@ -14,7 +14,7 @@ export interface Document {
 export const BLOB_PREFIX = 'data:;base64,';
 
 export function toDocument(metadata: Metadata): Document {
-  return { fields: Object.fromEntries(metadata.map(([key, value]) => [key, toPlain(value)])), types: hints(metadata) };
+  return { fields: Object.fromEntries(metadata.map((entry) => [entry[0], toPlain(entry[1])])), types: hints(metadata) };
 }
 
 export function toPlain(value: Value): Json {
@@ -39,7 +39,7 @@ export function toPlain(value: Value): Json {
 }
 
 function hints(entries: readonly (readonly [string | number, Value])[]): JsonObject | undefined {
-  const needed = entries.map(([key, value]) => [key, hintFor(value)]).filter(([, hint]) => hint !== undefined);
+  const needed = entries.map((entry) => [entry[0], hintFor(entry[1])]).filter((entry) => entry[1] !== undefined);
   return needed.length > 0 ? Object.fromEntries(needed) : undefined;
 }
 
@@ -70,7 +70,7 @@ function hintFor(value: Value): Json | undefined {
 
 /** A hint that no longer fits its field, because another client changed that, is passed over. */
 export function fromDocument({ fields, types = {} }: Document): Metadata {
-  return Object.entries(fields).map(([key, json]) => [key, toValue(json, member(types, key))]);
+  return Object.entries(fields).map((entry) => [entry[0], toValue(entry[1], member(types, entry[0]))]);
 }
 
 export function toValue(json: Json, hint?: Json): MetadataValue {

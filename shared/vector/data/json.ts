@@ -39,8 +39,12 @@ export function jsonText(value: unknown): string {
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);
   if (ArrayBuffer.isView(value)) return `[${value}]`;
   if (Array.isArray(value)) return `[${value.map(jsonText).join()}]`;
-  const fields = Object.entries(value).filter(([, field]) => field !== undefined);
-  fields.sort(([a], [b]) => (a < b ? -1 : 1));
   // Not `join`, which would copy a vector's text at each level.
-  return `{${fields.reduce((text, [key, field]) => `${text}${text && ','}${JSON.stringify(key)}:${jsonText(field)}`, '')}}`;
+  const fields = Object.keys(value)
+    .sort()
+    .reduce((text, key) => {
+      const field: unknown = Reflect.get(value, key);
+      return field === undefined ? text : `${text}${text && ','}${JSON.stringify(key)}:${jsonText(field)}`;
+    }, '');
+  return `{${fields}}`;
 }

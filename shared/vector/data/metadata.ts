@@ -11,16 +11,22 @@ export const RESERVED = '_patchbay';
 
 /** Of two entries with one key, the last wins. */
 export function checkMetadata(metadata: Metadata = []): Metadata {
-  let size = 0;
-  for (const [key, value] of metadata) {
-    if (key.startsWith(RESERVED)) throw invalid(`the metadata key ${quoted(key)} is reserved`);
-    size += key.length + checkValue(value, key);
-  }
+  const size = metadata.reduce((sum, entry) => sum + checkEntry(entry[0], entry[1]), 0);
   checkLimit('metadata-size', size);
+  if (new Map(metadata).size === metadata.length && !metadata.some(isNested)) return metadata;
   return [...new Map(metadata)].map(([key, value]) => [
     key,
     value.tag === 'object-val' ? { tag: value.tag, val: [...new Map(value.val)] } : value,
   ]);
+}
+
+function isNested(entry: Metadata[number]): boolean {
+  return entry[1].tag === 'object-val';
+}
+
+function checkEntry(key: string, value: Value): number {
+  if (key.startsWith(RESERVED)) throw invalid(`the metadata key ${quoted(key)} is reserved`);
+  return key.length + checkValue(value, key);
 }
 
 /** Returns its rough size. */

@@ -55,8 +55,8 @@ export function fromStored(key: string, parts: Row['parts'], stored: JsonObject,
   const { id = key, types, total } = hints;
   const sized = (part: Part | undefined): Part | undefined =>
     total !== undefined && isSparse(part) ? { ...part, totalDimensions: total } : part;
-  const metadata = fromDocument({ fields: stored, types }).filter(([name]) => !name.startsWith(RESERVED));
-  return { id, parts: parts.map(sized), metadata };
+  const metadata = fromDocument({ fields: stored, types }).filter((entry) => !entry[0].startsWith(RESERVED));
+  return { id, parts: total === undefined ? parts : parts.map(sized), metadata };
 }
 
 export async function digestOf(text: string): Promise<string> {

@@ -23,6 +23,7 @@ function mismatch(expected: number, found: number): Failure {
 
 /** A record fills every slot. */
 export function toParts(shape: Shape, data: VectorData): Part[] {
+  if (shape.kind === 'dense' && data.tag === 'dense') return shape.slots.map((slot) => checkFloats(slot, data.val));
   const probes = toProbes(shape, data);
   return shape.slots.map((slot) => {
     const [probe, twin] = probes.filter((candidate) => candidate.slot === slot);

@@ -34,15 +34,17 @@ export function timeBounds(metadata: Metadata): Bounds {
   return bounds;
 }
 
+function isNumeric(json: Json | undefined): boolean {
+  return typeof json === 'number' || typeof json === 'bigint';
+}
+
 /** The least and greatest number of each field. */
 export function numberBounds(fields: JsonObject): Bounds {
   const bounds: Bounds = {};
-  function visit(json: Json, path: Path): void {
-    if (isObject(json)) for (const [key, item] of Object.entries(json)) visit(item, [...path, key]);
-    const numbers = (isList(json) ? json : [json]).filter(
-      (item) => typeof item === 'number' || typeof item === 'bigint',
-    );
-    bound(bounds, 'number', path, numbers.map(Number));
+  function visit(json: Json | undefined, path: Path): void {
+    if (isObject(json)) for (const key of Object.keys(json)) visit(json[key], path.concat(key));
+    else if (isList(json)) bound(bounds, 'number', path, json.filter(isNumeric).map(Number));
+    else if (isNumeric(json)) bound(bounds, 'number', path, [Number(json)]);
   }
   visit(fields, []);
   return bounds;

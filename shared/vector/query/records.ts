@@ -30,7 +30,7 @@ export type Refusal = readonly [position: number, kind: Failure['kind'], message
 export async function upsert({ shape, table, namespace }: Scope, records: readonly VectorRecord[]): Promise<Refusal[]> {
   const refusals: Refusal[] = [];
   const versions = new Map<string, { row: Row; position: number }[]>();
-  for (const [position, { id, vector, metadata }] of records.entries()) {
+  records.forEach(({ id, vector, metadata }, position) => {
     try {
       const row = { id: checkId(id), parts: toParts(shape, vector), metadata: checkMetadata(metadata) };
       const earlier = versions.get(id) ?? [];
@@ -40,13 +40,14 @@ export async function upsert({ shape, table, namespace }: Scope, records: readon
       if (!(thrown instanceof Failure)) throw thrown;
       refusals.push([position, thrown.kind, thrown.message]);
     }
-  }
+  });
   // Where the store refuses the last version of an id, the one before it is what must be stored.
   for (let pending = [...versions.values()]; pending.length > 0; ) {
     const refused = await table.upsert(
       namespace,
       pending.flatMap((list) => list.at(-1)?.row ?? []),
     );
+    if (refused.size === 0) break;
     pending = pending.filter((list) => {
       const tried = list.pop();
       const failure = tried && refused.get(tried.row);
