@@ -29,9 +29,13 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'quickjs',
-          // The adapters, and every scenario of every component. `PATCHBAY_ENGINE=quickjs` runs any other suite.
-          include: ['test/integration/{wasi-adapter,golem-host,secrets}.test.ts'],
-          env: { PATCHBAY_ENGINE: 'quickjs' },
+          // All that runs a built component itself. The rest goes through the command, which takes the default engine.
+          include: [
+            'test/{conformance,integration/crash}/**/*.test.ts',
+            'test/integration/{faults,golem-host,limits,secrets,stored-journals,tts-recovery,wasi-adapter}.test.ts',
+            'test/integration/{pgvector-wasmcloud,pgvector-wire,vector-connection}.test.ts',
+          ],
+          env: { PATCHBAY_TEST: 'built', PATCHBAY_ENGINE: 'quickjs' },
         },
       },
       { extends: true, test: { name: 'live', include: ['test/live/**/*.test.ts'], env: { PATCHBAY_TEST: 'built' } } },

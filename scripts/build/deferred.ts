@@ -1,9 +1,13 @@
 import { build, type Plugin } from 'esbuild';
 
 /** Large libraries that few calls need, with the exports that we use. */
-const DEFERRED: Readonly<Record<string, readonly string[]>> = { re2js: ['RE2JS'], unorm: ['nfkc'] };
+const DEFERRED: Readonly<Record<string, readonly string[]>> = {
+  'iso-639-1': ['default'],
+  re2js: ['RE2JS'],
+  unorm: ['nfkc'],
+};
 
-/** Ships each of those as text, which is a sixth of its size once loaded, and loads it when it is first used. */
+/** Ships each of those as text, which takes a fraction of the room, and loads it when it is first used. */
 export const deferredLibraries: Plugin = {
   name: 'deferred-libraries',
   setup(builder) {
@@ -27,7 +31,7 @@ export const deferredLibraries: Plugin = {
         const load = () => (library ??= new Function(${JSON.stringify(body)})());
         const standIn = (name) =>
           new Proxy(() => {}, { get: (_, key) => load()[name][key], apply: (_, __, args) => load()[name](...args) });
-        ${names.map((name) => `export const ${name} = standIn('${name}');`).join('\n')}`;
+        ${names.map((name) => `const _${name} = standIn('${name}'); export { _${name} as ${name} };`).join('\n')}`;
       return { contents };
     });
   },

@@ -33,6 +33,13 @@ describe('on real Wasmtime', () => {
     expect(await invoke('count-up(4294967294, [])')).toBe('err(4294967295)');
   });
 
+  it('carries text of any length and script out whole', async () => {
+    const texts = ['', 'plain', 'é', 'a😀', `${'a'.repeat(5000)}😀${'ß'.repeat(5000)}`];
+    const server = await serve(({ path }) => ({ body: texts[path.slice(1)] }));
+    const paths = JSON.stringify(texts.map((_, at) => `/${at}`));
+    expect(await invoke(`get-all(${paths})`, server.url)).toBe(`ok([${texts.map((text) => `"${text}"`).join(', ')}])`);
+  });
+
   it('has requests in flight side by side, and keeps their order', async () => {
     const held = [];
     const server = await serve(({ path }, response) => {

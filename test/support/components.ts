@@ -52,7 +52,7 @@ export function built(name, host = 'wasi', engine = testedEngine) {
 }
 
 export async function fromBuild(name, env, options) {
-  return fromFile(await built(name), env, options);
+  return fromFile(await built(name, 'wasi', options?.engine), env, options);
 }
 
 let instances = 0;
@@ -61,38 +61,39 @@ let instances = 0;
  * `directories` maps the component's paths to real ones. With `golem`, it runs on the Golem test host, which takes
  * those options, and `golem(method, ...args)` reaches its worker.
  */
-export async function fromFile(wasm, env, { directories, golem } = {}) {
+export async function fromFile(wasm, env, { directories, golem, engine = testedEngine } = {}) {
   const id = ++instances;
-  await ask('create', id, { wasm, env, directories, golem });
-  const exportsWith = remoteExports((call) => ask('call', id, call));
+  const ask = (command, ...args) => askRunner(engine, { command, id, args });
+  await ask('create', { wasm, env, directories, golem });
+  const exportsWith = remoteExports((call) => ask('call', call));
   return closedAfterTest(
     exportsWith({
-      memoryBytes: () => ask('memoryBytes', id),
-      highestHandle: () => ask('highestHandle', id),
-      stderr: () => ask('stderr', id),
-      golem: (method, ...args) => ask('golem', id, method, ...args),
-      close: () => ask('close', id),
+      memoryBytes: () => ask('memoryBytes'),
+      highestHandle: () => ask('highestHandle'),
+      stderr: () => ask('stderr'),
+      golem: (method, ...args) => ask('golem', method, ...args),
+      close: () => ask('close'),
     }),
   );
 }
 
-let runner;
+const runners = new Map();
 let tickets = 0;
-const waiting = new Map();
 
-async function ask(command, id, ...args) {
-  runner ??= startRunner();
-  const child = await runner;
+async function askRunner(engine, message) {
+  if (!runners.has(engine)) runners.set(engine, startRunner(engine));
+  const { child, waiting } = await runners.get(engine);
   const ticket = ++tickets;
-  child.send({ ticket, command, id, args });
+  child.send({ ticket, ...message });
   return new Promise((resolve, reject) => waiting.set(ticket, { resolve, reject }));
 }
 
-async function startRunner() {
+async function startRunner(engine) {
+  const waiting = new Map();
   const child = fork(join(ROOT, 'test/support/runner.ts'), {
     cwd: ROOT,
     // Node 20 cannot compile the small engine.
-    execPath: testedEngine === 'quickjs' ? await newerNode() : process.execPath,
+    execPath: engine === 'quickjs' ? await newerNode() : process.execPath,
     execArgv: ['--import', 'tsx'],
     serialization: 'advanced',
   });
@@ -103,11 +104,11 @@ async function startRunner() {
     else resolve(result);
   });
   child.on('exit', (code, signal) => {
-    runner = undefined;
+    runners.delete(engine);
     for (const { reject } of waiting.values()) reject(new Error(`the runner ended with ${code ?? signal}`));
     waiting.clear();
   });
-  return child;
+  return { child, waiting };
 }
 
 /** What a call rejects with. A call that succeeds or traps fails the test. */

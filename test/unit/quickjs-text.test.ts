@@ -18,6 +18,16 @@ describe("the small engine's UTF-8", () => {
     );
   });
 
+  it('finds one character that is not ASCII at any place in a long text, however its bytes are aligned', () => {
+    for (let at = 0; at < 40; at++) {
+      const text = `${'a'.repeat(at)}é${'b'.repeat(39 - at)}`;
+      const bytes = new TextEncoder().encode(text);
+      expect(new ours.TextEncoder().encode(text)).toEqual(bytes);
+      expect(new ours.TextEncoder().encodeInto(text, new Uint8Array(text.length)).read).toBeLessThan(text.length);
+      expect(new ours.TextDecoder().decode(Uint8Array.of(0, ...bytes).subarray(1))).toBe(text);
+    }
+  });
+
   it('decodes as Node does, damage included', () => {
     const edges = fc.constantFrom(
       0x41,

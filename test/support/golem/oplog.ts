@@ -3,12 +3,16 @@ export class Crash extends Error {}
 
 export class Divergence extends Error {}
 
+const isMark = ({ kind }) => ['invoked', 'step', 'completed'].includes(kind);
+
 /**
  * Golem's operation log: committed entries, a buffer that a crash loses, and a cursor for replay.
  * `onPoint` is called after each append and after each commit, and may throw a `Crash`.
  */
 export class Oplog {
   committed;
+  /** The committed invocations, steps and results. */
+  marks;
   level = 'smart';
   #buffer = [];
   #cursor = 0;
@@ -17,6 +21,7 @@ export class Oplog {
 
   constructor(committed, onPoint) {
     this.committed = committed;
+    this.marks = committed.filter(isMark);
     this.#onPoint = onPoint;
   }
 
@@ -45,6 +50,7 @@ export class Oplog {
 
   commit() {
     if (this.#buffer.length === 0) return;
+    this.marks.push(...this.#buffer.filter(isMark));
     this.committed.push(...this.#buffer.splice(0));
     this.#onPoint();
   }

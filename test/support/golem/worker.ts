@@ -5,8 +5,6 @@ import { Crash, Divergence, Oplog } from './oplog.ts';
 import { rdbmsImports } from './rdbms.ts';
 import { recording, withRecordedCalls } from './recorded-calls.ts';
 
-const isMark = (kind) => ['invoked', 'step', 'completed'].includes(kind);
-
 /**
  * One Golem worker. After a crash it does what Golem does: makes a fresh instance, calls it again with each recorded
  * invocation, and carries on with the one that was cut off. The caller sees nothing of that.
@@ -81,7 +79,7 @@ export class GolemWorker {
   }
 
   #completions() {
-    return this.#oplog.committed.filter(({ kind }) => kind === 'completed');
+    return this.#oplog.marks.filter(({ kind }) => kind === 'completed');
   }
 
   async #recover() {
@@ -147,7 +145,7 @@ export class GolemWorker {
   }
 
   #point() {
-    const marks = this.#oplog.committed.filter(({ kind }) => isMark(kind));
+    const { marks } = this.#oplog;
     if (marks.length > this.#stretch.index) {
       this.#stretch = { index: marks.length, points: 0 };
       if (marks.at(-1).kind === 'step') this.#sentBeforeLastStep = this.#sent.length;
