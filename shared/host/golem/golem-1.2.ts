@@ -5,15 +5,15 @@ import { wasiHost } from '../wasi/wasi-host.ts';
 import { golemJournal } from './journal.ts';
 
 // The untyped pair of functions would do too, but Golem cannot then list the log.
-const typ: durability.WitType = { nodes: [{ tag: 'prim-string-type' }] };
+const stringType: durability.WitType = { nodes: [{ tag: 'prim-string-type' }] };
 
 export const host: Host = wasiHost(
   'golem-1.2',
   golemJournal({
     ...api,
     ...durability,
-    persist: (name, request, response, type) =>
-      durability.persistTypedDurableFunctionInvocation(name, { value: request, typ }, { value: response, typ }, type),
+    stringType,
+    persist: durability.persistTypedDurableFunctionInvocation,
     read: durability.readPersistedTypedDurableFunctionInvocation,
   }),
 );

@@ -5,15 +5,15 @@ import { wasiHost } from '../wasi/wasi-host.ts';
 import { golemJournal } from './journal.ts';
 
 // From 1.3 on, type nodes can have names.
-const typ: durability.WitType = { nodes: [{ type: { tag: 'prim-string-type' } }] };
+const stringType: durability.WitType = { nodes: [{ type: { tag: 'prim-string-type' } }] };
 
 export const host: Host = wasiHost(
   'golem-1.3',
   golemJournal({
     ...api,
     ...durability,
-    persist: (name, request, response, type) =>
-      durability.persistTypedDurableFunctionInvocation(name, { value: request, typ }, { value: response, typ }, type),
+    stringType,
+    persist: durability.persistTypedDurableFunctionInvocation,
     read: durability.readPersistedTypedDurableFunctionInvocation,
   }),
 );

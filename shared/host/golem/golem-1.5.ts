@@ -5,15 +5,15 @@ import { wasiHost } from '../wasi/wasi-host.ts';
 import { golemJournal } from './journal.ts';
 
 // From 1.4 on there is only the typed pair of functions, under the plain names.
-const typ: durability.WitType = { nodes: [{ type: { tag: 'prim-string-type' } }] };
+const stringType: durability.WitType = { nodes: [{ type: { tag: 'prim-string-type' } }] };
 
 export const host: Host = wasiHost(
   'golem-1.5',
   golemJournal({
     ...api,
     ...durability,
-    persist: (name, request, response, type) =>
-      durability.persistDurableFunctionInvocation(name, { value: request, typ }, { value: response, typ }, type),
+    stringType,
+    persist: durability.persistDurableFunctionInvocation,
     read: durability.readPersistedDurableFunctionInvocation,
   }),
 );

@@ -6,7 +6,8 @@ type Level =
   { readonly tag: 'persist-nothing' } | { readonly tag: 'persist-remote-side-effects' } | { readonly tag: 'smart' };
 
 /** One Golem version's durability API, with an entry's two sides as text. */
-export interface Oplog {
+export interface Oplog<WitType> {
+  readonly stringType: WitType;
   observeFunctionCall(iface: string, name: string): void;
   beginDurableFunction(type: FunctionType): bigint;
   endDurableFunction(type: FunctionType, beginIndex: bigint, forcedCommit: boolean): void;
@@ -14,7 +15,7 @@ export interface Oplog {
   setOplogPersistenceLevel(level: Level): void;
   /** Writes an empty entry, and on replay reads it. */
   getOplogIndex(): bigint;
-  persist(name: string, request: TextValue, response: TextValue, type: FunctionType): void;
+  persist(name: string, request: Text<WitType>, response: Text<WitType>, type: FunctionType): void;
   read(): { readonly functionName: string; readonly response: { readonly value: { readonly nodes: readonly Node[] } } };
 }
 
@@ -24,8 +25,9 @@ interface Node {
 }
 
 /** One string node. Golem spends a node on each byte of a list, so audio travels inside the text. */
-export interface TextValue {
-  readonly nodes: [{ readonly tag: 'prim-string'; readonly val: string }];
+interface Text<WitType> {
+  readonly value: { readonly nodes: [{ readonly tag: 'prim-string'; readonly val: string }] };
+  readonly typ: WitType;
 }
 
 const FUNCTION_TYPES: Record<StepKind, FunctionType> = {
@@ -34,11 +36,11 @@ const FUNCTION_TYPES: Record<StepKind, FunctionType> = {
   local: { tag: 'read-local' },
 };
 
-function text(val: string): TextValue {
-  return { nodes: [{ tag: 'prim-string', val }] };
-}
+export function golemJournal<WitType>(oplog: Oplog<WitType>): Journal {
+  function text(val: string): Text<WitType> {
+    return { value: { nodes: [{ tag: 'prim-string', val }] }, typ: oplog.stringType };
+  }
 
-export function golemJournal(oplog: Oplog): Journal {
   /** Golem passes over everything between the two level changes when it replays. */
   async function region<T>(previous: Level, work: () => Promise<T>): Promise<T> {
     oplog.setOplogPersistenceLevel({ tag: 'persist-nothing' });

@@ -14,6 +14,7 @@ const CASES = [
   ],
   ['a whole string', [{ c: 'news' }, { c: 'newsletter' }], { c: { $in: ['news'] } }],
   ['an integer past 2^53', [{ n: 2n ** 53n + 1n }, { n: 2n ** 53n }], { n: { $gt: 2n ** 53n } }],
+  ['a negative fraction above a negative integer', [{ n: -1.5 }, { n: -1e19 }], { n: { $gt: -(2n ** 60n) } }],
   ['a missing field as unequal', [{}, { c: 'x' }], { c: { $ne: 'x' } }],
   ['text that looks like a query', [{ 'k\'"': '") or true --' }, { 'k\'"': 'x' }], { 'k\'"': '") or true --' }],
   [
