@@ -1,5 +1,6 @@
 import { it } from 'vitest';
 import { fromBuild } from '../support/components.ts';
+import { range } from '../support/vector/values.ts';
 import { createFilms, filmsOf, STORES, startStore } from './support/films.ts';
 import { report } from './support/report.ts';
 
