@@ -20,6 +20,7 @@ jobs:
       - run: npm ci
       - run: npm test
       - run: npm run build:components -- --host all
+      - run: npm run build:components -- --host all --engine quickjs
       - name: Name each file after its folder, and add checksums
         run: |
           mkdir release

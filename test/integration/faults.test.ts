@@ -46,6 +46,12 @@ const FAULTS = [
   ...[500, 502, 503, 504].map((status) => [`${status}`, () => ({ status }), 'down', true]),
   ['an HTML page as 502', html(502), 'down', true],
   ['an HTML page as 200', html(200), 'garbled', false],
+  [
+    'JSON that only opens brackets',
+    () => ({ headers: { 'content-type': 'application/json' }, body: '['.repeat(100_000) }),
+    'garbled',
+    false,
+  ],
 ];
 
 const MOST_MUTATIONS = Number(process.env.PATCHBAY_FUZZ_RUNS ?? 25);

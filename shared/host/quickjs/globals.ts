@@ -2,6 +2,7 @@ import { AbortController, AbortSignal } from 'abort-controller/dist/abort-contro
 import URL from 'core-js-pure/stable/url/index.js';
 import URLSearchParams from 'core-js-pure/stable/url-search-params/index.js';
 import { replace } from '../replace.ts';
+import { parse } from './json.ts';
 import { subtle } from './subtle.ts';
 import { TextDecoder, TextEncoder } from './text.ts';
 
@@ -22,3 +23,4 @@ replace(globalThis, {
   // The AWS clients compare the name of a body's class with this one's, and never make one.
   ReadableStream: class {},
 });
+replace(JSON, { parse });

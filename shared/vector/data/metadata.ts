@@ -1,4 +1,5 @@
 import type { Metadata, MetadataItem, MetadataValue } from 'golem:vector/types@1.0.0';
+import { jsonDepth } from '../../text/json-depth.ts';
 import { invalid, quoted } from '../errors.ts';
 import { checkLimit } from '../limits.ts';
 import { instantOf } from './instant.ts';
@@ -51,9 +52,10 @@ export function checkValue(value: Value, field: string): number {
       throw refuse('needs a latitude within ±90 and a longitude within ±180');
     case 'json-val': {
       checkLimit('metadata-size', value.val.length);
+      checkLimit('json-depth', jsonDepth(value.val));
       const json = tryParse(value.val);
       if (!isList(json) && !isObject(json)) throw refuse('must be the JSON text of an array or object');
-      if (!isStorable(json, 1)) throw refuse('holds a number out of range or half of a surrogate pair');
+      if (!isStorable(json)) throw refuse('holds a number out of range or half of a surrogate pair');
       return value.val.length;
     }
     default:
@@ -69,10 +71,9 @@ function tryParse(text: string): Json | undefined {
   }
 }
 
-function isStorable(json: Json, depth: number): boolean {
+function isStorable(json: Json): boolean {
   if (typeof json === 'string') return json.isWellFormed();
   if (typeof json === 'number' || typeof json === 'bigint') return Number.isFinite(Number(json));
   if (typeof json !== 'object' || json === null) return true;
-  checkLimit('json-depth', depth);
-  return Object.entries(json).every(([key, item]) => key.isWellFormed() && isStorable(item, depth + 1));
+  return Object.entries(json).every(([key, item]) => key.isWellFormed() && isStorable(item));
 }

@@ -18,6 +18,11 @@ const CASES = [
   ['a missing field as unequal', [{}, { c: 'x' }], { c: { $ne: 'x' } }],
   ['text that looks like a query', [{ 'k\'"': '") or true --' }, { 'k\'"': 'x' }], { 'k\'"': '") or true --' }],
   [
+    'the deepest pattern that fits the limit',
+    [{ s: 'b' }, { s: 'c' }],
+    { s: { $regex: `${'('.repeat(332)}a${')*'.repeat(332)}b` } },
+  ],
+  [
     'a pattern that would make a backtracking engine hang',
     [{ s: 'aa' }, { s: `${'a'.repeat(60)}!` }],
     { s: { $regex: '^(a+)+$' } },
