@@ -3,6 +3,7 @@ import { md5, sha1 } from '@noble/hashes/legacy.js';
 import { sha256 } from '@noble/hashes/sha2.js';
 
 type Data = ArrayBuffer | ArrayBufferView;
+type Key = ReturnType<typeof hmac.create>;
 
 const DIGESTS: Readonly<Record<string, (data: Uint8Array) => Uint8Array>> = {
   'SHA-256': sha256,
@@ -24,10 +25,11 @@ export const subtle = {
     if (!digest) throw new TypeError(`there is no digest ${name}`);
     return digest(viewOf(data)).slice().buffer;
   },
-  async importKey(_format: 'raw', data: Data): Promise<Uint8Array> {
-    return viewOf(data).slice();
+  /** A key is the hash's state after its padding, which halves the work of each short message. */
+  async importKey(_format: 'raw', data: Data): Promise<Key> {
+    return hmac.create(sha256, viewOf(data));
   },
-  async sign(_algorithm: unknown, key: Uint8Array, data: Data): Promise<ArrayBuffer> {
-    return hmac(sha256, key, viewOf(data)).slice().buffer;
+  async sign(_algorithm: unknown, key: Key, data: Data): Promise<ArrayBuffer> {
+    return key.clone().update(viewOf(data)).digest().slice().buffer;
   },
 };
