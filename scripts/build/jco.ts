@@ -11,9 +11,13 @@ export function toolchainId(): string {
   return JSON.stringify(JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).dependencies);
 }
 
+// The toolchains grow their WebAssembly memory in hundreds of steps, and each starts a collection of a small heap.
+// Sharing those among threads takes more time than the build itself.
+const V8_FLAGS = ['--single-threaded-gc'];
+
 export function runNode(job: string, args: readonly string[], cwd: string): Promise<void> {
   return new Promise((resolve, reject) => {
-    execFile(process.execPath, args, { cwd }, (error, stdout, stderr) => {
+    execFile(process.execPath, [...V8_FLAGS, ...args], { cwd }, (error, stdout, stderr) => {
       if (error) reject(new Error(`${job} failed:\n${stdout}${stderr}`.trim()));
       else resolve();
     });
