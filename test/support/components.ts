@@ -88,13 +88,16 @@ async function askRunner(engine, message) {
   return new Promise((resolve, reject) => waiting.set(ticket, { resolve, reject }));
 }
 
+// A runner is short-lived, and the other cores have tests of their own: little is gained by optimising or by threads.
+const RUNNER_FLAGS = ['--single-threaded-gc', '--wasm-tiering-budget=100000000', '--max-semi-space-size=64'];
+
 async function startRunner(engine) {
   const waiting = new Map();
   const child = fork(join(ROOT, 'test/support/runner.ts'), {
     cwd: ROOT,
     // Node 20 cannot compile the small engine.
     execPath: engine === 'quickjs' ? await newerNode() : process.execPath,
-    execArgv: ['--import', 'tsx'],
+    execArgv: [...RUNNER_FLAGS, '--import', 'tsx'],
     serialization: 'advanced',
   });
   child.on('message', ({ ticket, result, trap }) => {
