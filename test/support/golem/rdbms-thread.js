@@ -1,7 +1,6 @@
-import { workerData } from 'node:worker_threads';
 import pg from 'pg';
+import { answerWith } from './blocking-thread.js';
 
-const { port, answered } = workerData;
 const OIDS = { text: 25, bytea: 17 };
 const connections = [];
 
@@ -23,7 +22,7 @@ async function clientOf(connection) {
   return client;
 }
 
-const commands = {
+answerWith({
   async open(address) {
     const connection = { address };
     await clientOf(connection);
@@ -54,14 +53,4 @@ const commands = {
     };
   },
   close: (id) => connections[id].client?.end(),
-};
-
-port.on('message', async ([command, ...args]) => {
-  try {
-    port.postMessage({ result: await commands[command](...args) });
-  } catch (error) {
-    port.postMessage({ error });
-  }
-  Atomics.store(answered, 0, 1);
-  Atomics.notify(answered, 0);
 });
