@@ -1,4 +1,13 @@
-import { type Dialect, type Pushed, roughly, type Test, UNKNOWN } from '../../shared/vector/filter/push-down.ts';
+import type { Path } from '../../shared/vector/filter/fields.ts';
+import type { Filter } from '../../shared/vector/filter/parse.ts';
+import {
+  type Dialect,
+  type Pushed,
+  pushDown,
+  roughly,
+  type Test,
+  UNKNOWN,
+} from '../../shared/vector/filter/push-down.ts';
 import { BOUND_PREFIX, isNativeKey, OTHER_KEYS } from './records.ts';
 
 // Nothing is exact here: a field that Pinecone cannot hold is kept as text, so its records must always be selected.
@@ -6,13 +15,24 @@ import { BOUND_PREFIX, isNativeKey, OTHER_KEYS } from './records.ts';
 
 export const dialect: Dialect<object> = { test, and: ($and) => ({ $and }), or: ($or) => ({ $or }) };
 
+/** These tests go wrong only on records whose field is kept as text. */
+export function isClose(filter: Filter): boolean {
+  const isPlain = ({ kind, path }: Test): boolean =>
+    kind === 'bound' || ((kind === 'equals' || kind === 'range') && isNativePath(path));
+  return pushDown(filter, { ...dialect, test: (asked) => ({ clause: {}, exact: isPlain(asked) }) }).exact;
+}
+
+function isNativePath([key = '', ...deeper]: Path): boolean {
+  return deeper.length === 0 && isNativeKey(key);
+}
+
 function test(asked: Test): Pushed<object> {
-  const [key = '', ...deeper] = asked.path;
+  const [key = ''] = asked.path;
   if (asked.kind === 'bound') return roughly({ [BOUND_PREFIX + asked.key]: { [`$${asked.op}`]: asked.value } });
   const keptAsText = { [OTHER_KEYS]: { $in: [key] } };
   const orText = (...tests: object[]): Pushed<object> =>
     roughly({ $or: [...tests.map((one) => ({ [key]: one })), keptAsText] });
-  if (deeper.length > 0 || !isNativeKey(key) || asked.kind === 'box') {
+  if (!isNativePath(asked.path) || asked.kind === 'box') {
     return asked.kind === 'null-or-missing' ? UNKNOWN : roughly(keptAsText);
   }
   switch (asked.kind) {

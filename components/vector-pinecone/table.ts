@@ -9,7 +9,7 @@ import { pushDown } from '../../shared/vector/filter/push-down.ts';
 import type { Definition, Selection, Table } from '../../shared/vector/provider.ts';
 import { encodedBody, jsonBody } from '../../shared/vector/rest.ts';
 import type { Api } from './api.ts';
-import { dialect } from './filter.ts';
+import { dialect, isClose } from './filter.ts';
 import { type Match, Namespace } from './namespace.ts';
 import { readPage } from './paging.ts';
 import { decodeRecord, encodeRecord, fromNamespace, NOTES_NAMESPACE, recordId, toNamespace } from './records.ts';
@@ -67,6 +67,7 @@ export function pineconeTable(api: Api, { name, shape, details: { host = '' } }:
 
   return {
     isExact: (filter) => pushDown(filter, dialect).exact,
+    isClose,
     async upsert(namespace, rows) {
       const space = open(namespace);
       const written = recentlyWritten(live).get(host) ?? [];

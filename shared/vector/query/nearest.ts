@@ -32,11 +32,20 @@ export function atMost(value: number, bound = Number.POSITIVE_INFINITY): boolean
 }
 
 const GROWTH = 4;
+const FEWEST_WHEN_WIDE = 32;
+
+function wider(size: number): number {
+  return Math.max(GROWTH * size, FEWEST_WHEN_WIDE);
+}
+
+function needsSpareHits({ table, filter }: Scope): boolean {
+  return !(table.isClose?.(filter) || table.isExact(filter));
+}
 
 /** Where many hits may be read to keep a few, or one reply cannot hold them all, their vectors are fetched afterwards. */
 export async function nearest(scope: Scope, probe: Probe, goal: Goal): Promise<Hit[]> {
-  const { table, namespace, filter } = scope;
-  const isDirect = table.isExact(filter) && !goal.pick && goal.limit < table.maxHits(goal.wanted) / 2;
+  const { table, namespace } = scope;
+  const isDirect = !needsSpareHits(scope) && !goal.pick && goal.limit < table.maxHits(goal.wanted) / 2;
   if (!goal.wanted.vectors || goal.penalty || isDirect) return widen(scope, probe, goal);
   const hits = await widen(scope, probe, { ...goal, wanted: { ...goal.wanted, vectors: false } });
   const rows = await table.fetch(
@@ -72,8 +81,8 @@ async function widen(scope: Scope, probe: Probe, goal: Goal): Promise<Hit[]> {
 
   const needed = limit + (excluded?.size ?? 0);
   const most = Math.min(table.maxHits(wanted), Math.max(needed, environment.maxScan));
-  const first = exact && !penalty ? needed : Math.max(GROWTH * needed, 32);
-  for (let size = Math.min(first, most); needed <= most; size = Math.min(size * GROWTH, most)) {
+  const first = penalty || needsSpareHits(scope) ? wider(needed) : needed;
+  for (let size = Math.min(first, most); needed <= most; size = Math.min(wider(size), most)) {
     const found = await table.nearest(scope, { ...probe, limit: size, parameters }, wanted);
     const reach = found.reduce((far, { distance }) => Math.max(far, distance), Number.NEGATIVE_INFINITY);
     const kept = exact ? found : found.filter(({ metadata }) => matches(filter, metadata));

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { dense, fromMetadata, toFilter, toMetadata } from '../../../shared/vector/helpers.ts';
 import { startPinecone } from '../../stand-ins/pinecone.ts';
 import { errorOf, fromSources } from '../../support/components.ts';
-import { idsOf, naming, near, record } from '../../support/vector/values.ts';
+import { idsOf, naming, near, range, record } from '../../support/vector/values.ts';
 import { hasVendorData, vendorFile } from '../../support/vendor.ts';
 
 async function start({ env, ...options } = {}) {
@@ -62,6 +62,42 @@ describe("vector-pinecone beside Pinecone's client", () => {
       ...records[0],
       metadata: { n: 3 },
     });
+  });
+});
+
+describe('a filtered search on vector-pinecone', () => {
+  async function searchAmong(fieldsOf, filter) {
+    const { server, collections, vectors, search } = await start();
+    await collections.upsertCollection('c', undefined, 2, 'euclidean');
+    await vectors.upsertVectors(
+      'c',
+      range(60).map((n) => record(`r${n}`, [n + 1, 0], fieldsOf(n))),
+    );
+    server.requests.length = 0;
+    const hits = await search.searchVectors('c', near([0, 0]), 3, toFilter(filter), undefined, true);
+    expect(hits.map(({ vector }) => vector.val.length)).toEqual([2, 2, 2]);
+    return {
+      ids: idsOf(hits),
+      asked: server.requests.map(({ path, json }) => (path.endsWith('/query') ? json().topK : 'fetch')),
+    };
+  }
+
+  it('asks once, for no spare hits, where Pinecone can test the field', async () => {
+    const found = await searchAmong((n) => ({ n }), { n: { $gte: 10 } });
+    expect(found).toEqual({ ids: ['r10', 'r11', 'r12'], asked: [3] });
+  });
+
+  it('asks for more when hits whose field is kept as text do not match', async () => {
+    const found = await searchAmong((n) => ({ n: [n] }), { n: { $gte: 10 } });
+    expect(found).toEqual({ ids: ['r10', 'r11', 'r12'], asked: [3, 32] });
+  });
+
+  it.each([
+    ['a nested field', { inner: { n: 10 } }, { 'inner.n': { $gte: 10 } }],
+    ['a negation', { n: 10 }, { n: { $ne: 0 } }],
+  ])('asks for spare hits at once, and for vectors afterwards, with %s', async (_, wanted, filter) => {
+    const found = await searchAmong((n) => (n >= 10 ? wanted : { n: 0, inner: { n: 0 } }), filter);
+    expect(found).toEqual({ ids: ['r10', 'r11', 'r12'], asked: [32, 'fetch'] });
   });
 });
 
