@@ -14,20 +14,25 @@ export function closeDatabase(live: Live): void {
   state.database = undefined;
 }
 
-/** One connection, kept between calls. Statements wait their turn, and all of ours are safe to repeat. */
-export function openDatabase(live: Live, sql: SqlPort, url: URL): Database {
-  const wish = sql.hasTls ? 'none' : tlsWish(url);
-  if (wish === 'demanded') throw noTls('the database URL');
+/** One connection, kept between calls. */
+function connectionTo(live: Live, sql: SqlPort, url: URL): SqlDatabase {
   const state = held(live);
   const key = `${live.timeoutMs} ${url.href}`;
-  if (state.key !== key) closeDatabase(live);
-  if (!state.database && wish === 'preferred') {
+  if (state.database && state.key === key) return state.database;
+  const wish = sql.hasTls ? 'none' : tlsWish(url);
+  if (wish === 'demanded') throw noTls('the database URL');
+  closeDatabase(live);
+  if (wish === 'preferred') {
     live.log.warn(`the database URL prefers TLS, which this build does not have: ${url.host} gets plain text`);
   }
   state.key = key;
-  state.database ??= sql.open(url, live.timeoutMs);
-  const { database } = state;
+  state.database = sql.open(url, live.timeoutMs);
+  return state.database;
+}
 
+/** Statements wait their turn, and all of ours are safe to repeat. */
+export function openDatabase(live: Live, sql: SqlPort, url: URL): Database {
+  const database = connectionTo(live, sql, url);
   let last: Promise<unknown> = Promise.resolve();
   return {
     takesBinary: sql.takesBinary ?? false,

@@ -16,11 +16,10 @@ export function searchStatement(
 ): string {
   const [operator] = OPERATORS[slot.metric];
   const query = bind.vector(slot, vectorParam(slot, part, bind.takesBinary));
-  const distance = `${columnOf(slot)} ${operator} (SELECT ${query})`;
-  const from = `FROM ${tableOf(name)} WHERE ${whereOf(selection, bind)}`;
-  const select = `SELECT *, ${distance} AS distance ${from}`;
-  // Adding 0 hides the order from the index.
-  const exact = `${select} ORDER BY (${distance}) + 0, id LIMIT ${limit}`;
+  // Adding 0 hides the distance from the index.
+  const distance = `(${columnOf(slot)} ${operator} (SELECT ${query})) + 0`;
+  const select = `SELECT *, ${distance} AS distance FROM ${tableOf(name)} WHERE ${whereOf(selection, bind)}`;
+  const exact = `${select} ORDER BY distance, id LIMIT ${limit}`;
   const output = `SELECT distance::text, ${selectList(shape, wanted)}`;
   const ef = wholeParameter(parameters, 'ef-search', 1, MOST_EF) ?? Math.min(MOST_EF, Math.max(100, limit));
   const probes = wholeParameter(parameters, 'probes', 1, 32_768) ?? 10;

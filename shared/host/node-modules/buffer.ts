@@ -3,6 +3,7 @@ import { fromUtf8, utf8 } from '../../bytes/bytes.ts';
 
 // The `buffer` package converts UTF-8 in JavaScript loops, which take seconds a megabyte in an interpreter.
 
+const encoder = new TextEncoder();
 const { byteLength } = Buffer;
 const { write, toString: decode } = Buffer.prototype;
 
@@ -16,20 +17,21 @@ Object.assign(Buffer, {
 });
 
 Object.assign(Buffer.prototype, {
-  write(this: Buffer, text: string, ...rest: unknown[]): number {
-    const [offset, encoding, ...more] = rest;
-    if (typeof offset !== 'number' || !isUtf8(encoding) || more.length > 0) {
-      return Reflect.apply(write, this, [text, ...rest]);
+  write(this: Buffer, text: string, offset?: unknown, encoding?: unknown, last?: unknown): number {
+    if (typeof offset !== 'number' || !isUtf8(encoding) || last !== undefined) {
+      return Reflect.apply(write, this, [text, offset, encoding, last]);
     }
-    return new TextEncoder().encodeInto(text, view(this, offset)).written;
+    return encoder.encodeInto(text, view(this, offset)).written;
   },
   toString(this: Buffer, encoding?: string, start?: number, end?: number): string {
     return isUtf8(encoding) ? fromUtf8(view(this, start, end)) : decode.call(this, encoding, start, end);
   },
 });
 
-function view(buffer: Buffer, start?: number, end?: number): Uint8Array {
-  return new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.length).subarray(start, end);
+/** Not `subarray`, which would go through the package's constructor. */
+function view({ buffer, byteOffset, length }: Buffer, start = 0, end = length): Uint8Array {
+  const from = Math.min(Math.max(0, start), length);
+  return new Uint8Array(buffer, byteOffset + from, Math.max(0, Math.min(end, length) - from));
 }
 
 export { Buffer };
