@@ -36,21 +36,29 @@ function formOf(field, wav) {
   return form;
 }
 
-const BODIES = { deepgram: (wav) => wav, azure: (wav) => formOf('audio', wav), whisper: (wav) => formOf('file', wav) };
+const BODIES = {
+  deepgram: (wav) => wav,
+  azure: (wav) => formOf('audio', wav),
+  whisper: (wav) => formOf('file', wav),
+  google: (wav) =>
+    JSON.stringify({ audio: { content: Buffer.from(wav.buffer, wav.byteOffset, wav.length).toString('base64') } }),
+};
 
-it.each(Object.keys(BODIES))('transcribes 10 MB on %s', async (name) => {
+it.each(Object.keys(BODIES))('transcribes one request on %s', async (name) => {
   const standIn = await TARGETS[name].start();
   hearNothing(name, standIn);
   const vendor = await instantServer(standIn);
   await vendor.remember();
-  const wav = wavFile(talk(320).subarray(0, 10 * MB), 16_000);
+  // Google takes a minute in one request, which at its highest rate is little more than this.
+  const [size, rate] = name === 'google' ? [5, 48_000] : [10, 16_000];
+  const wav = wavFile(talk(320).subarray(0, size * MB), rate);
   const times = await race(await onEachEngine(`stt-${name}`, vendor.env), {
     peer: async () => (await fetch(vendor.url, { method: 'POST', body: BODIES[name](wav) })).json(),
     call: ({ transcription }) => transcription.transcribe(wav, { format: 'wav' }, undefined),
     check: ({ metadata }) => expect(metadata.audioSizeBytes).toBe(wav.length),
     rounds: 40,
   });
-  reportAgainst(`Transcribe 10 MB, stt-${name} against fetch`, times, { times: 1.5, addedMs: 15 });
+  reportAgainst(`Transcribe ${size} MB, stt-${name} against fetch`, times, { times: 1.5, addedMs: 15 });
 });
 
 it.each(ENGINES)('finds silence on %s', async (engine) => {
