@@ -1,7 +1,7 @@
 import { parseUrl, type Setting } from '../../shared/config/settings.ts';
 import { Failure } from '../../shared/errors/failure.ts';
 import type { SqlPort } from '../../shared/host/sql/port.ts';
-import type { Live } from '../../shared/runtime/live.ts';
+import { type Live, perInstance } from '../../shared/runtime/live.ts';
 import { accessToken } from '../../shared/vector/oauth.ts';
 import type { Target } from '../../shared/vector/provider.ts';
 
@@ -24,20 +24,35 @@ export async function addressOf(live: Live, { fixedUrl }: SqlPort, target: Targe
   if (fixedUrl && target) {
     throw new Failure('unsupported', "this build uses the database that the host's configuration names, and no other");
   }
-  const url = parseUrl(fixedUrl ?? target?.endpoint ?? live.settings.required(DATABASE_URL));
-  if (!url || !/^postgres(ql)?:$/.test(url.protocol) || !url.hostname || !isDecodable(url)) {
-    const name = target ? 'the endpoint' : DATABASE_URL.name;
-    const form = 'postgres://user:password@host:5432/database, with special characters percent-encoded';
-    throw new Failure('bad-setting', `${name} must have the form ${form}`);
-  }
-  const login = target?.credentials?.tag === 'username-password' ? target.credentials.val : undefined;
-  // Managed services take an access token in place of the password.
-  const password = login?.[1] ?? (target && (await accessToken(live, target)));
-  if (login) url.username = encodeURIComponent(login[0]);
-  if (password !== undefined) url.password = encodeURIComponent(password);
+  const url = target ? await targetAddress(live, target) : usualAddress(live, fixedUrl);
   live.secrets.add(decodeURIComponent(url.password));
   live.secrets.add(url.searchParams.get('password') ?? '');
   return url;
+}
+
+const usual = perInstance((): { url?: URL } => ({}));
+
+function usualAddress(live: Live, fixedUrl: string | undefined): URL {
+  const kept = usual(live);
+  kept.url ??= parseAddress(fixedUrl ?? live.settings.required(DATABASE_URL), DATABASE_URL.name);
+  return kept.url;
+}
+
+async function targetAddress(live: Live, target: Target): Promise<URL> {
+  const url = parseAddress(target.endpoint, 'the endpoint');
+  const login = target.credentials?.tag === 'username-password' ? target.credentials.val : undefined;
+  // Managed services take an access token in place of the password.
+  const password = login?.[1] ?? (await accessToken(live, target));
+  if (login) url.username = encodeURIComponent(login[0]);
+  if (password !== undefined) url.password = encodeURIComponent(password);
+  return url;
+}
+
+function parseAddress(text: string, name: string): URL {
+  const url = parseUrl(text);
+  if (url && /^postgres(ql)?:$/.test(url.protocol) && url.hostname && isDecodable(url)) return url;
+  const form = 'postgres://user:password@host:5432/database, with special characters percent-encoded';
+  throw new Failure('bad-setting', `${name} must have the form ${form}`);
 }
 
 function isDecodable({ username, password, hostname, pathname }: URL): boolean {

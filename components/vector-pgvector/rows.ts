@@ -69,9 +69,11 @@ export function selectList({ slots }: Shape, wanted: Wanted): string {
   );
 }
 
-export function decodeRow({ slots }: Shape, [id, metadata, hints, ...vectors]: SqlRow): Row {
+export function decodeRow({ slots }: Shape, row: SqlRow): Row {
+  // A list pattern would go through an iterator, which is slow in the engines.
+  const { 0: id, 1: metadata, 2: hints, length } = row;
   const fields = metadata ? parseExact(unescapeJson(metadata)) : {};
-  const parts = slots.slice(0, vectors.length).map((slot, at) => decodePart(slot, String(vectors[at])));
+  const parts = length > 3 ? slots.map((slot, at) => decodePart(slot, String(row[3 + at]))) : [];
   return fromStored(unescapeText(String(id)), parts, isObject(fields) ? fields : {}, readHints(hints));
 }
 

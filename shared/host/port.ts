@@ -9,6 +9,7 @@ export interface Host {
   readonly journal: Journal;
   http(request: HttpRequest): Promise<HttpReply>;
   randomBytes(length: number): Uint8Array;
+  /** It stays the same for the life of an instance. */
   environment(): Environment;
   /** Writes one line to stderr. */
   log(line: string): void;

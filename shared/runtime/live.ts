@@ -34,10 +34,13 @@ export interface Live extends HttpContext, CommonConfig {
 
 export type LiveChanges = Partial<Pick<Live, 'timeoutMs' | 'maxRetries' | 'signal'>>;
 
+const configs = new WeakMap<Instance, CommonConfig>();
+
 export function goLive(instance: Instance): Live {
   const { host, secrets } = instance;
   const settings = new Settings(host.environment(), secrets);
-  const config = readCommonConfig(settings, instance.scope);
+  const config = configs.get(instance) ?? readCommonConfig(settings, instance.scope);
+  configs.set(instance, config);
   const log = createLogger(host, instance.name, config.logLevel, secrets);
   function variant(changes: LiveChanges): Live {
     const live: Live = {

@@ -40,7 +40,7 @@ function log(line: string): void {
 }
 
 export function wasiHost(name: string, journal: Journal): Host {
-  // An instance's environment never changes, and Golem writes all of it to its log at each read.
+  // Golem writes all of it to its log at each read.
   let environment: Environment | undefined;
   const host: Host = {
     name,

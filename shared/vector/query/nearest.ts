@@ -38,15 +38,15 @@ function wider(size: number): number {
   return Math.max(GROWTH * size, FEWEST_WHEN_WIDE);
 }
 
-function needsSpareHits({ table, filter }: Scope): boolean {
-  return !(table.isClose?.(filter) || table.isExact(filter));
+function needsSpareHits({ table, filter }: Scope, exact = table.isExact(filter)): boolean {
+  return !exact && !table.isClose?.(filter);
 }
 
 /** Where many hits may be read to keep a few, or one reply cannot hold them all, their vectors are fetched afterwards. */
 export async function nearest(scope: Scope, probe: Probe, goal: Goal): Promise<Hit[]> {
   const { table, namespace } = scope;
-  const isDirect = !needsSpareHits(scope) && !goal.pick && goal.limit < table.maxHits(goal.wanted) / 2;
-  if (!goal.wanted.vectors || goal.penalty || isDirect) return widen(scope, probe, goal);
+  const isDirect = (): boolean => !needsSpareHits(scope) && !goal.pick && goal.limit < table.maxHits(goal.wanted) / 2;
+  if (!goal.wanted.vectors || goal.penalty || isDirect()) return widen(scope, probe, goal);
   const hits = await widen(scope, probe, { ...goal, wanted: { ...goal.wanted, vectors: false } });
   const rows = await table.fetch(
     namespace,
@@ -81,7 +81,7 @@ async function widen(scope: Scope, probe: Probe, goal: Goal): Promise<Hit[]> {
 
   const needed = limit + (excluded?.size ?? 0);
   const most = Math.min(table.maxHits(wanted), Math.max(needed, environment.maxScan));
-  const first = penalty || needsSpareHits(scope) ? wider(needed) : needed;
+  const first = penalty || needsSpareHits(scope, exact) ? wider(needed) : needed;
   for (let size = Math.min(first, most); needed <= most; size = Math.min(wider(size), most)) {
     const found = await table.nearest(scope, { ...probe, limit: size, parameters }, wanted);
     const reach = found.reduce((far, { distance }) => Math.max(far, distance), Number.NEGATIVE_INFINITY);
