@@ -3,11 +3,13 @@ import { Failure } from '../errors/failure.ts';
 import { readAdtsFrame } from './adts.ts';
 import type { Frame, FrameReader } from './frames.ts';
 import { type Joiner, NO_BYTES, notAudio } from './joiner.ts';
-import { mp3Frames, readMp3Frame } from './mp3.ts';
+import { mp3Frames, mp3Run, readMp3Frame } from './mp3.ts';
 import { skipId3, viewOf } from './reading.ts';
 
 interface Codec {
   readonly read: FrameReader;
+  /** This frame, with as many whole ones after it as can be counted without reading each. */
+  run(bytes: Uint8Array, first: Frame): Pick<Frame, 'length' | 'samples'>;
   /** Whether a clip's first frame only describes the clip. */
   isSummary(frame: Uint8Array): boolean;
   /** A frame that decodes to silence, and is of the same kind as this one. */
@@ -20,6 +22,7 @@ const SILENT_AAC_BLOCK = [0x00, 0xc8, 0x00, 0x07];
 const CODECS: Readonly<Record<'mp3' | 'aac', Codec>> = {
   mp3: {
     read: readMp3Frame,
+    run: mp3Run,
     isSummary: (frame) => mp3Frames(frame).next().done === true,
     silence(frame) {
       const silent = new Uint8Array(frame.length);
@@ -30,6 +33,7 @@ const CODECS: Readonly<Record<'mp3' | 'aac', Codec>> = {
   },
   aac: {
     read: readAdtsFrame,
+    run: (_bytes, first) => first,
     isSummary: () => false,
     silence(frame) {
       const silent = Uint8Array.of(0, 0, 0, 0, 0, 0, 0xfc, ...SILENT_AAC_BLOCK);
@@ -45,11 +49,12 @@ const HEADER_LENGTH = 10;
 
 /** Joins MP3 or AAC frame by frame, leaving out the tags and summaries that describe one clip only. */
 export class FrameJoiner implements Joiner {
-  seconds = 0;
   readonly #format: 'mp3' | 'aac';
   readonly #codec: Codec;
   #held = NO_BYTES;
   #inClip = false;
+  /** Whole samples add up the same however the bytes were portioned, which seconds would not. */
+  #samples = 0;
   #first: (Frame & { silence: Uint8Array }) | undefined;
   /** A pause before the first frame has to wait for one, to know what kind of frames to make. */
   #owedSeconds = 0;
@@ -59,13 +64,17 @@ export class FrameJoiner implements Joiner {
     this.#codec = CODECS[format];
   }
 
+  get seconds(): number {
+    return this.#first ? this.#samples / this.#first.sampleRate : 0;
+  }
+
   get sampleRate(): number | undefined {
     return this.#first?.sampleRate;
   }
 
   write(more: Uint8Array): Uint8Array[] {
     const bytes = this.#held.length > 0 ? concat([this.#held, more]) : more;
-    const { read } = this.#codec;
+    const { read, run } = this.#codec;
     const output: Uint8Array[] = [];
     let offset = 0;
     let start = 0;
@@ -85,8 +94,9 @@ export class FrameJoiner implements Joiner {
         passOver(sync < 0 ? bytes.length : sync);
       } else if (!this.#inClip && this.#beginClip(frame, bytes.subarray(offset, end), output)) passOver(end);
       else {
-        this.seconds += frame.samples / frame.sampleRate;
-        offset = end;
+        const { length, samples } = run(bytes, frame);
+        this.#samples += samples;
+        offset += length;
       }
     }
     passOver(offset);
@@ -118,7 +128,7 @@ export class FrameJoiner implements Joiner {
     const { silence, samples, sampleRate } = this.#first;
     const count = Math.round((this.#owedSeconds * sampleRate) / samples);
     this.#owedSeconds = 0;
-    this.seconds += (count * samples) / sampleRate;
+    this.#samples += count * samples;
     return count > 0 ? [concat(Array<Uint8Array>(count).fill(silence))] : [];
   }
 

@@ -7,6 +7,8 @@ const MPEG_1_RATES = [44_100, 48_000, 32_000];
 /** By the version field: MPEG 2.5, reserved, 2 and 1. */
 const RATE_DIVISORS = [4, 0, 2, 1];
 const LAYER_3 = 1;
+/** In a header's third byte: the frame is one byte longer. */
+const PADDING = 2;
 
 export function readMp3Frame(bytes: Uint8Array, offset: number): Frame | undefined {
   if (bytes[offset] !== 0xff || offset + 4 > bytes.length) return undefined;
@@ -18,8 +20,30 @@ export function readMp3Frame(bytes: Uint8Array, offset: number): Frame | undefin
   if (kind < 0xe0 || ((kind >> 1) & 3) !== LAYER_3 || !divisor || !kilobits || !baseRate) return undefined;
   const sampleRate = baseRate / divisor;
   const samples = divisor === 1 ? 1152 : 576;
-  const length = Math.floor((samples * kilobits * 125) / sampleRate) + ((rates >> 1) & 1);
+  const length = Math.floor((samples * kilobits * 125) / sampleRate) + (rates & PADDING ? 1 : 0);
   return { offset, length, samples, sampleRate, channels: (bytes[offset + 3] ?? 0) >> 6 === 3 ? 1 : 2 };
+}
+
+/**
+ * A frame and the whole frames of its bit rate that directly follow it, taken together. A megabyte holds thousands, and
+ * an interpreter would spend longer reading each one than receiving them all.
+ */
+export function mp3Run(bytes: Uint8Array, first: Frame): Pick<Frame, 'length' | 'samples'> {
+  const size = bytes.length;
+  const kind = bytes[first.offset + 1];
+  const rates = bytes[first.offset + 2] ?? 0;
+  const padded = rates | PADDING;
+  const plain = padded ^ PADDING;
+  const plainLength = rates === padded ? first.length - 1 : first.length;
+  let end = first.offset + first.length;
+  let count = 1;
+  for (; bytes[end] === 0xff && bytes[end + 1] === kind; count++) {
+    const next = bytes[end + 2];
+    const length = next === padded ? plainLength + 1 : plainLength;
+    if ((next !== padded && next !== plain) || end + length > size) break;
+    end += length;
+  }
+  return { length: end - first.offset, samples: count * first.samples };
 }
 
 /** The frames that hold sound. An encoder's summary frame is left out: it is silent, and describes one file only. */

@@ -75,6 +75,30 @@ describe('joining', () => {
     for (const step of [3, 100, 1001]) expect(join(create(), [clip, clip], step).equals(expected)).toBe(true);
   });
 
+  it('keeps and counts every whole MP3 frame, through changes of padding and bit rate, and past tags', () => {
+    // At 44.1 kHz, a frame of 64 kbit/s (index 5) is 208 bytes and one of 128 (index 9) is 417, or one more if padded.
+    function frameOf([index, length], padding) {
+      const frame = new Uint8Array(length + padding);
+      frame.set([0xff, 0xfb, (index << 4) | (padding << 1), 0xc0]);
+      return frame;
+    }
+    const tag = Buffer.from('ID3\x04\0\0\0\0\0\x02\xff\xfb', 'latin1');
+    const frame = fc.tuple(fc.constantFrom([5, 208], [9, 417]), fc.nat(1)).map(([kind, pad]) => frameOf(kind, pad));
+    const part = fc.oneof({ arbitrary: frame, weight: 8 }, { arbitrary: fc.constant(tag), weight: 1 });
+    const steps = fc.integer({ min: 100, max: 5000 });
+    fc.assert(
+      fc.property(frame, fc.array(part, { minLength: 10, maxLength: 40 }), steps, (first, rest, step) => {
+        const frames = [first, ...rest.filter((bytes) => bytes !== tag)];
+        const cutShort = frames.at(-1).subarray(0, -1);
+        const joiner = new FrameJoiner('mp3');
+        const output = join(joiner, [Buffer.concat([first, ...rest, cutShort])], step);
+        expect(output.equals(Buffer.concat(frames))).toBe(true);
+        expect(joiner.seconds).toBe((frames.length * 1152) / 44_100);
+      }),
+      RUNS,
+    );
+  });
+
   it.each(KINDS)('%s answers damaged input with audio or a clean error', (_, create, clip) => {
     const edits = fc.array(fc.tuple(fc.nat(120), fc.nat(255)), { minLength: 1, maxLength: 6 });
     fc.assert(
