@@ -16,7 +16,7 @@ export default defineConfig({
     setupFiles: ['shared/host/node/builtins.ts'],
     globalSetup: ['test/support/announce-absent.ts'],
     projects: [
-      { extends: true, test: { name: 'unit', include: ['test/{unit,conformance,built}/**/*.test.ts'] } },
+      { extends: true, test: { name: 'unit', include: ['test/{unit,conformance,built,released}/**/*.test.ts'] } },
       {
         extends: true,
         test: {

@@ -8,7 +8,7 @@ import { readFixture } from '../support/fixtures/files.ts';
 import { temporaryFolder } from '../support/tools.ts';
 
 const JOURNALS = join(ROOT, 'fixtures/journals');
-const files = readdirSync(JOURNALS, { recursive: true }).filter((file) => file.endsWith('.json'));
+const files = readdirSync(JOURNALS, { recursive: true }).filter((file) => /\.json(\.gz)?$/.test(file));
 
 async function replay(file, host) {
   const { component, log } = readFixture(join(JOURNALS, file));

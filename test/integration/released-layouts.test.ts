@@ -1,0 +1,4 @@
+import { releasedLayoutSuite } from '../support/vector/released-layouts.ts';
+import { ENGINES } from '../support/vector/stores.ts';
+
+releasedLayoutSuite(ENGINES);
