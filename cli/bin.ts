@@ -3,13 +3,13 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { ROOT, UnknownTarget } from '../scripts/build/catalogue.ts';
+import { ComponentError } from '../sdk/load/component-error.ts';
 import { messageOf } from '../shared/errors/failure.ts';
 import { addComponentCommands } from './commands/components.ts';
 import { addDoctorCommand } from './commands/doctor.ts';
 import { addSpeakCommand } from './commands/speak.ts';
 import { addTranscribeCommand } from './commands/transcribe.ts';
 import { addVoicesCommand } from './commands/voices.ts';
-import { ComponentError } from './component-error.ts';
 import { EXIT, EXIT_HELP, exitCodeOf } from './exit-codes.ts';
 import { addVectorCommands } from './vector/commands.ts';
 

@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { componentNames } from '../scripts/build/catalogue.ts';
+import type { LoadOptions } from '../sdk/load/load.ts';
 import type { Environment } from '../shared/config/settings.ts';
 import { CommandError } from './exit-codes.ts';
 import { loadEnvironment } from './files/env-file.ts';
 import { readText } from './files/text.ts';
-import type { LoadOptions } from './load.ts';
 import { toJsonText } from './terminal/print.ts';
 
 /** What the options that every command takes come to. */

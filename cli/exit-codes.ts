@@ -1,4 +1,4 @@
-import { ComponentError } from './component-error.ts';
+import { ComponentError } from '../sdk/load/component-error.ts';
 
 export const EXIT = { failed: 1, input: 2, account: 3, notFound: 4, temporary: 5, unsupported: 6 } as const;
 

@@ -13,9 +13,9 @@ import {
   wasmPath,
 } from '../../scripts/build/catalogue.ts';
 import { writeTree } from '../../scripts/build/wit.ts';
+import { type BuildOptions, componentPath } from '../../sdk/load/load.ts';
 import { announceBuild, contextOf } from '../context.ts';
 import { fileError } from '../files/input.ts';
-import { type BuildOptions, componentPath } from '../load.ts';
 import { table } from '../terminal/print.ts';
 
 export function addComponentCommands(program: Command): void {

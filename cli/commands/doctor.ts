@@ -1,11 +1,11 @@
 import type { Setting } from 'patchbay:info/provider@1.0.0';
 import type { Command } from 'commander';
 import { capabilityOf, toTarget } from '../../scripts/build/catalogue.ts';
+import { ComponentError } from '../../sdk/load/component-error.ts';
+import { type Component, load } from '../../sdk/load/load.ts';
 import type { Environment } from '../../shared/config/settings.ts';
-import { ComponentError } from '../component-error.ts';
 import { chooseComponent, contextOf, loadOptions } from '../context.ts';
 import { exitCodeOf } from '../exit-codes.ts';
-import { type Component, load } from '../load.ts';
 import { table } from '../terminal/print.ts';
 
 export function addDoctorCommand(program: Command): void {

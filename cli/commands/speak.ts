@@ -2,12 +2,12 @@ import type { AudioFormat } from 'golem:tts/types@1.0.0';
 import type { Voice } from 'golem:tts/voices@1.0.0';
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
+import { load, type Tts } from '../../sdk/load/load.ts';
 import { decimal, wholeNumber } from '../arguments.ts';
 import { chooseComponent, contextOf, loadOptions } from '../context.ts';
 import { CommandError, EXIT, exitCodeOf } from '../exit-codes.ts';
 import { checkWritable, writeOutput } from '../files/output.ts';
 import { readText } from '../files/text.ts';
-import { load, type Tts } from '../load.ts';
 import { withProgress } from '../terminal/progress.ts';
 
 const FORMATS: Readonly<Record<string, AudioFormat>> = {

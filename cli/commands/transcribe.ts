@@ -1,13 +1,13 @@
 import type { AudioFormat, TranscriptionResult, WordSegment } from 'golem:stt/types@1.0.0';
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
+import { load } from '../../sdk/load/load.ts';
+import { joinWords, speakerName, toCues, toSrt, toVtt } from '../../sdk/stt/captions.ts';
 import { repeated, wholeNumber } from '../arguments.ts';
 import { chooseComponent, contextOf, loadOptions } from '../context.ts';
 import { CommandError, EXIT } from '../exit-codes.ts';
 import { readBytes } from '../files/input.ts';
 import { checkWritable, writeOutput } from '../files/output.ts';
-import { load } from '../load.ts';
-import { joinWords, speakerName, toCues, toSrt, toVtt } from '../subtitles.ts';
 import { toJsonText } from '../terminal/print.ts';
 import { withProgress } from '../terminal/progress.ts';
 

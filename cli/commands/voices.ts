@@ -1,7 +1,7 @@
 import type { VoiceFilter } from 'golem:tts/voices@1.0.0';
 import { type Command, Option } from 'commander';
+import { load } from '../../sdk/load/load.ts';
 import { chooseComponent, contextOf, loadOptions } from '../context.ts';
-import { load } from '../load.ts';
 import { table } from '../terminal/print.ts';
 
 export function addVoicesCommand(program: Command): void {

@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import * as v from 'valibot';
-import { ComponentError } from '../component-error.ts';
+import { ComponentError } from '../../sdk/load/component-error.ts';
+import type { VectorStore } from '../../sdk/load/load.ts';
 import { CommandError, EXIT } from '../exit-codes.ts';
 import { writeOutput } from '../files/output.ts';
-import type { VectorStore } from '../load.ts';
 import type { Progress } from '../terminal/progress.ts';
 import { applyLayout, pagesOf, readLayout } from './layout.ts';
 

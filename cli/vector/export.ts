@@ -1,5 +1,5 @@
+import type { VectorStore } from '../../sdk/load/load.ts';
 import { writeOutput } from '../files/output.ts';
-import type { VectorStore } from '../load.ts';
 import type { Progress } from '../terminal/progress.ts';
 import { pagesOf, readLayout } from './layout.ts';
 import { layoutLine, recordLine } from './record-file.ts';

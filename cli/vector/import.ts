@@ -1,11 +1,11 @@
 import type { DistanceMetric, VectorRecord } from 'golem:vector/types@1.0.0';
 import { statSync } from 'node:fs';
+import { ComponentError } from '../../sdk/load/component-error.ts';
+import type { VectorStore } from '../../sdk/load/load.ts';
 import { messageOf } from '../../shared/errors/failure.ts';
-import { ComponentError } from '../component-error.ts';
 import { CommandError } from '../exit-codes.ts';
 import { nameOf } from '../files/input.ts';
 import { readLines } from '../files/text.ts';
-import type { VectorStore } from '../load.ts';
 import type { Progress } from '../terminal/progress.ts';
 import { applyLayout, layoutFor } from './layout.ts';
 import { type Entry, LaterFormat, readEntry } from './record-file.ts';

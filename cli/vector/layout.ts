@@ -1,5 +1,5 @@
 import type { DistanceMetric, Metadata, VectorData, VectorRecord } from 'golem:vector/types@1.0.0';
-import type { VectorStore } from '../load.ts';
+import type { VectorStore } from '../../sdk/load/load.ts';
 
 export const METRICS: readonly DistanceMetric[] = [
   'cosine',

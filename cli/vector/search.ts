@@ -1,9 +1,9 @@
 import type { FilterExpression, SearchResult } from 'golem:vector/types@1.0.0';
 import { LosslessNumber } from 'lossless-json';
+import type { VectorStore } from '../../sdk/load/load.ts';
+import { type Plain, type PlainObject, toFilter } from '../../sdk/vector/helpers.ts';
 import { messageOf } from '../../shared/errors/failure.ts';
-import { type Plain, type PlainObject, toFilter } from '../../shared/vector/helpers.ts';
 import { CommandError } from '../exit-codes.ts';
-import type { VectorStore } from '../load.ts';
 import { type Fields, fieldsOf, parseJson } from './json.ts';
 import { bytesFromJson } from './metadata-json.ts';
 import { vectorFromJson } from './vector-json.ts';

@@ -1,8 +1,8 @@
 import { join, resolve } from 'node:path';
+import { load, type VectorStore } from '../../sdk/load/load.ts';
 import type { Environment } from '../../shared/config/settings.ts';
 import { chooseComponent, loadOptions } from '../context.ts';
 import { CommandError } from '../exit-codes.ts';
-import { load, type VectorStore } from '../load.ts';
 import { startService } from '../service.ts';
 
 export const EMBEDDED = 'embedded';

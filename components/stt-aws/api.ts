@@ -1,10 +1,10 @@
 import { TranscribeClient } from '@aws-sdk/client-transcribe';
 import type { Setting } from '../../shared/config/settings.ts';
 import { Failure, type FailureKind, isFailure } from '../../shared/errors/failure.ts';
-import type { Live } from '../../shared/runtime/live.ts';
-import { withRegion } from '../../shared/stt/locales.ts';
+import type { StepContext } from '../../shared/runtime/step-context.ts';
+import { withRegion } from '../../shared/stt/languages/locales.ts';
 import type { RecognizeRequest } from '../../shared/stt/provider.ts';
-import { warn } from '../../shared/stt/warnings.ts';
+import { warn } from '../../shared/stt/recognition/warnings.ts';
 import { primaryLanguage } from '../../shared/text/language.ts';
 import { connectAws } from '../../shared/vendors/aws.ts';
 import { classify } from './errors.ts';
@@ -17,8 +17,8 @@ export const VOCABULARY_FILTER: Setting = {
 };
 
 /** Everything that we make has a name of its own, so any command may be sent again. */
-export function transcribeApi<T>(live: Live, command: (client: TranscribeClient) => Promise<T>): Promise<T> {
-  const { config, send } = connectAws(live, { vendor: VENDOR, endpoint: live.endpoint, classify });
+export function transcribeApi<T>(io: StepContext, command: (client: TranscribeClient) => Promise<T>): Promise<T> {
+  const { config, send } = connectAws(io, { vendor: VENDOR, endpoint: io.endpoint, classify });
   const client = new TranscribeClient(config);
   return send(() => command(client));
 }
@@ -40,18 +40,18 @@ export function languageAmong<Code extends string>(codes: readonly Code[], tag: 
 
 /** The options that Transcribe takes only together with a language, under the names that both of its APIs use. */
 export function customisation(
-  live: Live,
+  io: StepContext,
   { language, model, phrases, profanityFilter, storedVocabulary }: RecognizeRequest,
 ): { model?: string; VocabularyName?: string; VocabularyFilterName?: string; VocabularyFilterMethod?: 'mask' } {
   if (!language) {
     const wanted = { model, phrases: phrases.length > 0, 'profanity-filter': profanityFilter };
     for (const [option, given] of Object.entries(wanted)) {
-      if (given) warn(live, `${option} ignored: Amazon Transcribe needs a language for that`);
+      if (given) warn(io, `${option} ignored: Amazon Transcribe needs a language for that`);
     }
     return {};
   }
-  const filter = profanityFilter ? live.settings.optional(VOCABULARY_FILTER) : undefined;
-  if (profanityFilter && !filter) warn(live, `profanity-filter is ignored: it needs ${VOCABULARY_FILTER.name}`);
+  const filter = profanityFilter ? io.settings.optional(VOCABULARY_FILTER) : undefined;
+  if (profanityFilter && !filter) warn(io, `profanity-filter is ignored: it needs ${VOCABULARY_FILTER.name}`);
   return {
     model,
     VocabularyName: storedVocabulary,

@@ -25,5 +25,5 @@ export const aws: SttProvider = {
   direct: streaming,
   jobs,
   vocabularies,
-  languages: { source: 'built-in', list: (live) => Object.values(jobs.bucket(live) ? JobLanguage : StreamingLanguage) },
+  languages: { source: 'built-in', list: (io) => Object.values(jobs.bucket(io) ? JobLanguage : StreamingLanguage) },
 };

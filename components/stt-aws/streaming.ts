@@ -8,9 +8,9 @@ import {
 } from '@aws-sdk/client-transcribe-streaming';
 import { bytesOf } from '../../shared/bytes/bytes.ts';
 import { Failure } from '../../shared/errors/failure.ts';
-import type { Live } from '../../shared/runtime/live.ts';
-import { joinStretches } from '../../shared/stt/hypotheses.ts';
+import type { StepContext } from '../../shared/runtime/step-context.ts';
 import type { DirectRoute, Hypothesis, Recognition, RecognizeRequest, Recording } from '../../shared/stt/provider.ts';
+import { joinStretches } from '../../shared/stt/transcript/hypotheses.ts';
 import { connectAws } from '../../shared/vendors/aws.ts';
 import { S3_BUCKET } from '../../shared/vendors/aws-s3.ts';
 import { customisation, languageAmong, VENDOR } from './api.ts';
@@ -26,7 +26,7 @@ const EVENT_SECONDS = 0.2;
 const LARGEST_EVENT = 16 * 1024;
 
 export const streaming: DirectRoute = {
-  intake: {
+  audioLimits: {
     formats: ['wav', 'flac', 'ogg-opus'],
     limit: { seconds: 300, bytes: 32_000_000 },
     pcm16: { mostChannels: 1 },
@@ -47,13 +47,13 @@ async function* eventsOf({ parts, samples, seconds }: Recording): AsyncGenerator
   }
 }
 
-function inputOf(live: Live, request: RecognizeRequest): Omit<StartStreamTranscriptionRequest, 'AudioStream'> {
+function inputOf(io: StepContext, request: RecognizeRequest): Omit<StartStreamTranscriptionRequest, 'AudioStream'> {
   const { audio, language, speakers } = request;
   if ((audio.channels ?? 1) > 1) {
     const remedy = `send WAV or mono audio, or set ${S3_BUCKET.name}`;
     throw new Failure('unsupported-format', `${VENDOR} cannot stream ${audio.format} of several channels; ${remedy}`);
   }
-  const { model, ...lists } = customisation(live, request);
+  const { model, ...lists } = customisation(io, request);
   return {
     ...lists,
     ...(language
@@ -83,13 +83,13 @@ function toStretch({ Alternatives = [] }: Result): Hypothesis[] {
   }));
 }
 
-async function recognize(live: Live, request: RecognizeRequest): Promise<Recognition> {
-  const input = inputOf(live, request);
+async function recognize(io: StepContext, request: RecognizeRequest): Promise<Recognition> {
+  const input = inputOf(io, request);
   // The SDK does not close the exchange when an event reports an error.
   const exchange = new AbortController();
-  live.signal?.addEventListener('abort', () => exchange.abort());
-  const service = { vendor: VENDOR, endpoint: live.endpoint, classify };
-  const { config, send } = connectAws(live.with({ signal: exchange.signal }), service);
+  io.signal?.addEventListener('abort', () => exchange.abort());
+  const service = { vendor: VENDOR, endpoint: io.endpoint, classify };
+  const { config, send } = connectAws(io.with({ signal: exchange.signal }), service);
   const client = new TranscribeStreamingClient({
     ...config,
     eventStreamPayloadHandlerProvider,

@@ -1,7 +1,7 @@
 import type { WordSegment } from 'golem:stt/types@1.0.0';
 import * as v from 'valibot';
-import { joinStretches, joinTexts } from '../../shared/stt/hypotheses.ts';
 import type { Hypothesis } from '../../shared/stt/provider.ts';
+import { joinStretches, joinTexts } from '../../shared/stt/transcript/hypotheses.ts';
 
 const numeric = v.nullish(v.pipe(v.union([v.string(), v.number()]), v.transform(Number), v.finite()));
 const label = v.nullish(v.string());

@@ -4,11 +4,11 @@ import type { Setting } from '../../shared/config/settings.ts';
 import { Failure } from '../../shared/errors/failure.ts';
 import type { HttpClient } from '../../shared/http/client.ts';
 import { parseJson, readAll } from '../../shared/http/reply.ts';
-import type { Live } from '../../shared/runtime/live.ts';
-import { withRegion } from '../../shared/stt/locales.ts';
+import type { StepContext } from '../../shared/runtime/step-context.ts';
+import { formFile } from '../../shared/stt/input/upload.ts';
+import { withRegion } from '../../shared/stt/languages/locales.ts';
 import { FORMATS, type Recognition, type RecognizeRequest, type SttProvider } from '../../shared/stt/provider.ts';
-import { formFile } from '../../shared/stt/upload.ts';
-import { warn } from '../../shared/stt/warnings.ts';
+import { warn } from '../../shared/stt/recognition/warnings.ts';
 import { NO_SPEECH, toError } from './errors.ts';
 import { toRecognition, transcript } from './transcript.ts';
 
@@ -48,36 +48,36 @@ export const azure: SttProvider = {
   },
   mostPhrases: 500,
   direct: {
-    intake: { formats: FORMATS, limit: { seconds: 7140, bytes: 240_000_000 }, pcm16: { mostChannels: 2 } },
+    audioLimits: { formats: FORMATS, limit: { seconds: 7140, bytes: 240_000_000 }, pcm16: { mostChannels: 2 } },
     recognize,
   },
   languages: {
     source: 'vendor',
-    async list(live) {
-      const listed = await api(live).json('/speechtotext/transcriptions/locales', locales, { query });
+    async list(io) {
+      const listed = await api(io).json('/speechtotext/transcriptions/locales', locales, { query });
       return Array.isArray(listed) ? listed : listed.Transcribe;
     },
   },
 };
 
-function api(live: Live): HttpClient {
-  const headers = { 'ocp-apim-subscription-key': live.settings.key(KEY) };
-  const baseUrl = live.endpoint ?? `https://${regionOf(live)}.api.cognitive.microsoft.com`;
-  return live.client({ vendor: VENDOR, baseUrl, headers, requestIdHeader: REQUEST_ID, toError });
+function api(io: StepContext): HttpClient {
+  const headers = { 'ocp-apim-subscription-key': io.settings.key(KEY) };
+  const baseUrl = io.endpoint ?? `https://${regionOf(io)}.api.cognitive.microsoft.com`;
+  return io.client({ vendor: VENDOR, baseUrl, headers, requestIdHeader: REQUEST_ID, toError });
 }
 
 /** The portal shows `West Europe` for `westeurope`. */
-function regionOf({ settings }: Live): string {
+function regionOf({ settings }: StepContext): string {
   const region = settings.required(REGION).toLowerCase().replaceAll(' ', '');
   if (!/^[a-z\d]+$/.test(region)) throw settings.malformed(REGION, 'a region such as westeurope');
   return region;
 }
 
-async function recognize(live: Live, request: RecognizeRequest): Promise<Recognition> {
+async function recognize(io: StepContext, request: RecognizeRequest): Promise<Recognition> {
   const { audio, language, speakers, profanityFilter, phrases } = request;
   const locale = language && withRegion(language === 'no' ? 'nb' : language);
   const model = locale && request.model?.startsWith('https://') ? request.model : undefined;
-  if (request.model && !model) warn(live, 'model is ignored: Azure takes the URL of a custom model, with a language');
+  if (request.model && !model) warn(io, 'model is ignored: Azure takes the URL of a custom model, with a language');
   const definition = {
     locales: locale ? [locale] : [],
     models: locale && model ? { [locale]: model } : undefined,
@@ -91,7 +91,7 @@ async function recognize(live: Live, request: RecognizeRequest): Promise<Recogni
     ['audio', formFile(audio)],
   ] as const;
   try {
-    return await api(live).send('/speechtotext/transcriptions:transcribe', { query, form }, async (reply) => ({
+    return await api(io).send('/speechtotext/transcriptions:transcribe', { query, form }, async (reply) => ({
       ...toRecognition(parseJson(fromUtf8(await readAll(reply)), transcript, VENDOR)),
       model,
       requestId: reply.headers.get(REQUEST_ID),

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { joinStretches } from '../../shared/stt/hypotheses.ts';
 import type { Recognition } from '../../shared/stt/provider.ts';
+import { joinStretches } from '../../shared/stt/transcript/hypotheses.ts';
 
 const timed = { text: v.string(), offsetMilliseconds: v.number(), durationMilliseconds: v.number() };
 

@@ -1,6 +1,6 @@
-import type { Live } from '../../shared/runtime/live.ts';
+import type { StepContext } from '../../shared/runtime/step-context.ts';
 import type { Format, RecognizeRequest } from '../../shared/stt/provider.ts';
-import { warn } from '../../shared/stt/warnings.ts';
+import { warn } from '../../shared/stt/recognition/warnings.ts';
 import { toGoogleCode } from './languages.ts';
 
 export const ALTERNATIVES = 3;
@@ -13,28 +13,27 @@ const ENCODINGS: Partial<Record<Format, string>> = {
   'ogg-opus': 'OGG_OPUS',
 };
 
-function languageOf(live: Live, { language, model }: RecognizeRequest): string {
+function languageOf(io: StepContext, { language, model }: RecognizeRequest): string {
   if (language) return toGoogleCode(language);
   if (model?.startsWith('chirp')) return 'auto';
-  warn(live, 'no language was given, so en-US is assumed: Google detects it only with a chirp model');
+  warn(io, 'no language was given, so en-US is assumed: Google detects it only with a chirp model');
   return 'en-US';
 }
 
-function warnOfChannels(live: Live, { audio }: RecognizeRequest): void {
-  if ((audio.channels ?? 1) > 1)
-    warn(live, `Google hears only the first channel of ${audio.format}; WAV is mixed down`);
+function warnOfChannels(io: StepContext, { audio }: RecognizeRequest): void {
+  if ((audio.channels ?? 1) > 1) warn(io, `Google hears only the first channel of ${audio.format}; WAV is mixed down`);
 }
 
 const speakerCounts = { minSpeakerCount: 1, maxSpeakerCount: MOST_SPEAKERS };
 
-export function version1Config(live: Live, request: RecognizeRequest): object {
+export function version1Config(io: StepContext, request: RecognizeRequest): object {
   const { audio, model, speakers, profanityFilter, phrases } = request;
-  warnOfChannels(live, request);
+  warnOfChannels(io, request);
   return {
     encoding: ENCODINGS[audio.format],
     sampleRateHertz: audio.sampleRate,
     audioChannelCount: audio.channels,
-    languageCode: languageOf(live, request),
+    languageCode: languageOf(io, request),
     model,
     maxAlternatives: ALTERNATIVES,
     profanityFilter,
@@ -46,15 +45,15 @@ export function version1Config(live: Live, request: RecognizeRequest): object {
   };
 }
 
-export function version2Config(live: Live, request: RecognizeRequest): object {
+export function version2Config(io: StepContext, request: RecognizeRequest): object {
   const { model = 'long', speakers, profanityFilter, phrases } = request;
   // Version 2 refuses a feature that the model lacks, and the chirp models lack these.
   const isChirp = model.startsWith('chirp');
-  warnOfChannels(live, request);
+  warnOfChannels(io, request);
   return {
     autoDecodingConfig: {},
     model,
-    languageCodes: [languageOf(live, request)],
+    languageCodes: [languageOf(io, request)],
     features: {
       maxAlternatives: isChirp ? undefined : ALTERNATIVES,
       enableWordConfidence: isChirp ? undefined : true,

@@ -2,9 +2,9 @@ import * as v from 'valibot';
 import { MEDIA_TYPES } from '../../shared/audio/probe.ts';
 import { Failure, messageOf } from '../../shared/errors/failure.ts';
 import { allPages } from '../../shared/http/paging.ts';
-import type { Live } from '../../shared/runtime/live.ts';
+import type { StepContext } from '../../shared/runtime/step-context.ts';
 import type { Job, JobRoute, RecognizeRequest } from '../../shared/stt/provider.ts';
-import { warnOfLeftovers } from '../../shared/stt/waiting.ts';
+import { warnOfLeftovers } from '../../shared/stt/recognition/waiting.ts';
 import { googleStatus, operationFailure } from '../../shared/vendors/google-errors.ts';
 import { deleteObject, googleBucket, uploadObject } from '../../shared/vendors/google-storage.ts';
 import { needsVersion2, speechApi, VENDOR, version2Parent } from './api.ts';
@@ -27,51 +27,51 @@ const operations = v.object({
 });
 
 /** Google has no idempotency key, but an operation's metadata names its audio, and that name holds our key. */
-async function findOperation(live: Live, parent: string, uri: string): Promise<string | undefined> {
+async function findOperation(io: StepContext, parent: string, uri: string): Promise<string | undefined> {
   try {
     const all = await allPages(VENDOR, async (pageToken) => {
-      const page = await speechApi(live).json(`${parent}/operations`, operations, { query: { pageToken } });
+      const page = await speechApi(io).json(`${parent}/operations`, operations, { query: { pageToken } });
       return { items: page.operations, next: page.nextPageToken };
     });
     return all.find(({ metadata }) => JSON.stringify(metadata ?? '').includes(`"${uri}"`))?.name;
   } catch (thrown) {
-    live.log.warn(`could not look for a job from before the crash, so there may be two: ${messageOf(thrown)}`);
+    io.log.warn(`could not look for a job from before the crash, so there may be two: ${messageOf(thrown)}`);
     return undefined;
   }
 }
 
 function submission(
-  live: Live,
+  io: StepContext,
   request: RecognizeRequest,
   uri: string,
 ): { parent: string; path: string; json: object } {
-  if (!needsVersion2(live, request)) {
-    const json = { config: version1Config(live, request), audio: { uri } };
+  if (!needsVersion2(io, request)) {
+    const json = { config: version1Config(io, request), audio: { uri } };
     return { parent: '/v1', path: '/speech:longrunningrecognize', json };
   }
   const json = {
-    config: version2Config(live, request),
+    config: version2Config(io, request),
     files: [{ uri }],
     recognitionOutputConfig: { inlineResponseConfig: {} },
   };
-  return { parent: version2Parent(live), path: '/recognizers/_:batchRecognize', json };
+  return { parent: version2Parent(io), path: '/recognizers/_:batchRecognize', json };
 }
 
 /** `undefined` while the operation runs. */
 async function responseOf<Response extends v.GenericSchema>(
-  live: Live,
+  io: StepContext,
   path: string,
   schema: Response,
 ): Promise<NonNullable<v.InferOutput<Response>> | undefined> {
-  const { done, error, response } = await speechApi(live).json(path, operation(schema));
+  const { done, error, response } = await speechApi(io).json(path, operation(schema));
   if (error) throw operationFailure(error, classify);
   if (done && !response) throw new Failure('bad-reply', `${VENDOR} finished an operation with no result`);
   return done ? (response ?? undefined) : undefined;
 }
 
-async function transcriptOf(live: Live, { id }: Job): Promise<Transcript | undefined> {
-  if (!id.includes('/')) return responseOf(live, `/v1/operations/${id}`, transcript);
-  const response = await responseOf(live, `/v2/${id}`, batch);
+async function transcriptOf(io: StepContext, { id }: Job): Promise<Transcript | undefined> {
+  if (!id.includes('/')) return responseOf(io, `/v1/operations/${id}`, transcript);
+  const response = await responseOf(io, `/v2/${id}`, batch);
   if (!response) return undefined;
   // A batch succeeds even when its one file fails.
   const [outcome] = Object.values(response.results);
@@ -80,28 +80,28 @@ async function transcriptOf(live: Live, { id }: Job): Promise<Transcript | undef
   return outcome.inlineResult?.transcript ?? outcome.transcript ?? { results: [] };
 }
 
-export const jobs: Omit<JobRoute, 'intake'> = {
+export const jobs: Omit<JobRoute, 'audioLimits'> = {
   when: 'past-limit',
   bucket: googleBucket,
-  async start(live, request, bucket, { key, resumed }) {
+  async start(io, request, bucket, { key, resumed }) {
     const { container, parts } = request.audio;
     const object = `patchbay/${key}.${container}`;
     const uri = `gs://${bucket}/${object}`;
-    const { parent, path, json } = submission(live, request, uri);
-    const earlier = resumed ? await findOperation(live, parent, uri) : undefined;
+    const { parent, path, json } = submission(io, request, uri);
+    const earlier = resumed ? await findOperation(io, parent, uri) : undefined;
     if (earlier) return { id: earlier, bucket, object };
     try {
-      await uploadObject(live, { bucket, name: object }, parts, MEDIA_TYPES[container]);
-      const started = await speechApi(live).json(parent + path, v.object({ name }), { json, creates: true });
+      await uploadObject(io, { bucket, name: object }, parts, MEDIA_TYPES[container]);
+      const started = await speechApi(io).json(parent + path, v.object({ name }), { json, creates: true });
       return { id: started.name, bucket, object };
     } catch (thrown) {
-      await deleteObject(live, { bucket, name: object }).catch(warnOfLeftovers(live, uri));
+      await deleteObject(io, { bucket, name: object }).catch(warnOfLeftovers(io, uri));
       throw thrown;
     }
   },
-  async check(live, job, { model }) {
-    const reply = await transcriptOf(live, job);
+  async check(io, job, { model }) {
+    const reply = await transcriptOf(io, job);
     return reply && { ...toRecognition(reply), model, requestId: job.id };
   },
-  cleanUp: (live, { bucket, object }) => deleteObject(live, { bucket, name: object }),
+  cleanUp: (io, { bucket, object }) => deleteObject(io, { bucket, name: object }),
 };

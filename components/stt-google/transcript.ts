@@ -1,7 +1,7 @@
 import type { WordSegment } from 'golem:stt/types@1.0.0';
 import * as v from 'valibot';
-import { joinStretches, joinTexts } from '../../shared/stt/hypotheses.ts';
 import type { Hypothesis, Recognition } from '../../shared/stt/provider.ts';
+import { joinStretches, joinTexts } from '../../shared/stt/transcript/hypotheses.ts';
 import { fromGoogleCode } from './languages.ts';
 
 // Both versions of the API. Google leaves out every zero and every empty list.

@@ -1,8 +1,8 @@
 import type { Form } from '../../shared/http/multipart.ts';
-import type { Live } from '../../shared/runtime/live.ts';
+import type { StepContext } from '../../shared/runtime/step-context.ts';
+import { formFile } from '../../shared/stt/input/upload.ts';
 import type { RecognizeRequest } from '../../shared/stt/provider.ts';
-import { formFile } from '../../shared/stt/upload.ts';
-import { warn } from '../../shared/stt/warnings.ts';
+import { warn } from '../../shared/stt/recognition/warnings.ts';
 import { toWhisperCode } from './languages.ts';
 
 export type ReplyFormat = 'verbose_json' | 'diarized_json' | 'json';
@@ -14,7 +14,7 @@ export function richestFormat(model: string): ReplyFormat {
 }
 
 export function formOf(
-  live: Live,
+  io: StepContext,
   request: RecognizeRequest,
   model: string,
   format: ReplyFormat,
@@ -31,7 +31,7 @@ export function formOf(
     fields.push(['languages[]', language], ...phrases.map((phrase) => ['keywords[]', phrase] as const));
   } else if (format === 'diarized_json') {
     fields.push(['language', language], ['chunking_strategy', 'auto']);
-    if (phrases.length > 0) warn(live, `phrases are ignored: ${model} takes none`);
+    if (phrases.length > 0) warn(io, `phrases are ignored: ${model} takes none`);
   } else {
     // Only the end of a long prompt counts, so the first phrases go last.
     fields.push(['language', language], ['prompt', phrases.toReversed().join(', ') || undefined]);

@@ -1,9 +1,9 @@
 import { isSilent } from '../../shared/audio/silence.ts';
 import type { Setting } from '../../shared/config/settings.ts';
 import { Failure } from '../../shared/errors/failure.ts';
-import { type Live, perInstance } from '../../shared/runtime/live.ts';
+import { perInstance, type StepContext } from '../../shared/runtime/step-context.ts';
 import { FORMATS, type Recognition, type RecognizeRequest, type SttProvider } from '../../shared/stt/provider.ts';
-import { warn } from '../../shared/stt/warnings.ts';
+import { warn } from '../../shared/stt/recognition/warnings.ts';
 import { FORMAT_REFUSED, toError } from './errors.ts';
 import { formOf, type ReplyFormat, richestFormat } from './form.ts';
 import { LANGUAGES } from './languages.ts';
@@ -44,7 +44,7 @@ export const whisper: SttProvider = {
   mostPhrases: 100,
   direct: {
     // The gpt models stop writing at 2,000 tokens, which brisk speech reaches in about ten minutes.
-    intake: { formats: FORMATS.filter((format) => format !== 'aac'), limit: { seconds: 480, bytes: 25_000_000 } },
+    audioLimits: { formats: FORMATS.filter((format) => format !== 'aac'), limit: { seconds: 480, bytes: 25_000_000 } },
     recognize,
   },
   languages: { source: 'built-in', list: () => LANGUAGES },
@@ -54,7 +54,7 @@ export const whisper: SttProvider = {
 const plainModels = perInstance(() => new Set<string>());
 
 /** People give the endpoint as the server's root, with `/v1`, or in full. */
-function pathOf({ settings, endpoint }: Live): string {
+function pathOf({ settings, endpoint }: StepContext): string {
   const path = settings.required(PATH);
   if (!/^(\/[\w~:-][\w.~:-]*)+$/.test(path)) throw settings.malformed(PATH, 'a path such as /inference');
   const prefix = endpoint?.pathname.replace(/\/+$/, '') ?? '';
@@ -62,17 +62,17 @@ function pathOf({ settings, endpoint }: Live): string {
   return prefix.endsWith('/v1') ? path.replace(/^\/v1\b/, '') : path;
 }
 
-async function recognize(live: Live, request: RecognizeRequest): Promise<Recognition> {
-  const { endpoint, settings } = live;
+async function recognize(io: StepContext, request: RecognizeRequest): Promise<Recognition> {
+  const { endpoint, settings } = io;
   const key = endpoint ? settings.optionalKey(API_KEY) : settings.key(API_KEY);
   const model = request.model ?? settings.required(MODEL);
-  const path = pathOf(live);
-  if (request.profanityFilter) warn(live, 'profanity-filter is ignored: Whisper has none');
+  const path = pathOf(io);
+  if (request.profanityFilter) warn(io, 'profanity-filter is ignored: Whisper has none');
   // Given silence, Whisper makes up a sentence.
   if (request.audio.samples && isSilent(request.audio.samples)) return { alternatives: [], model };
 
   const vendor = endpoint ? 'the Whisper server' : 'OpenAI';
-  const api = live.client({
+  const api = io.client({
     vendor,
     baseUrl: endpoint ?? 'https://api.openai.com',
     headers: { authorization: key && `Bearer ${key}` },
@@ -81,21 +81,21 @@ async function recognize(live: Live, request: RecognizeRequest): Promise<Recogni
   });
   const isCpp = /\/inference\/*$/.test(path || (endpoint?.pathname ?? ''));
   async function ask(format: ReplyFormat): Promise<Recognition> {
-    const form = formOf(live, request, model, format, isCpp);
+    const form = formOf(io, request, model, format, isCpp);
     try {
       return await api.send(path, { form }, (reply) => readReply(reply, vendor));
     } catch (thrown) {
       // A deployment's name does not say which model is behind it.
       if (format === 'json' || !(thrown instanceof Failure) || thrown.details.code !== FORMAT_REFUSED) throw thrown;
-      plainModels(live).add(model);
+      plainModels(io).add(model);
       return ask('json');
     }
   }
-  const recognition = await ask(plainModels(live).has(model) ? 'json' : richestFormat(model));
+  const recognition = await ask(plainModels(io).has(model) ? 'json' : richestFormat(model));
   const [best] = recognition.alternatives;
-  if (best?.text && best.words.length === 0) warn(live, `${model} gives no word times`);
+  if (best?.text && best.words.length === 0) warn(io, `${model} gives no word times`);
   if (best?.text && request.speakers && !best.words.some(({ speakerId }) => speakerId)) {
-    warn(live, `speaker diarization is ignored: ${model} has none, but gpt-4o-transcribe-diarize does`);
+    warn(io, `speaker diarization is ignored: ${model} has none, but gpt-4o-transcribe-diarize does`);
   }
   return { ...recognition, model };
 }

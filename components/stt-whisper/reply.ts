@@ -1,8 +1,9 @@
 import * as v from 'valibot';
 import { fromUtf8 } from '../../shared/bytes/bytes.ts';
+import { excerpt } from '../../shared/errors/excerpt.ts';
 import { Failure } from '../../shared/errors/failure.ts';
 import type { HttpReply } from '../../shared/host/port.ts';
-import { checkShape, excerpt, parseJson, readAll } from '../../shared/http/reply.ts';
+import { checkShape, parseJson, readAll } from '../../shared/http/reply.ts';
 import type { Recognition } from '../../shared/stt/provider.ts';
 import { errorInSuccess } from './errors.ts';
 import { toRecognition, transcript } from './transcript.ts';

@@ -1,7 +1,7 @@
 import type { WordSegment } from 'golem:stt/types@1.0.0';
 import * as v from 'valibot';
-import { joinTexts, mean } from '../../shared/stt/hypotheses.ts';
 import type { Recognition } from '../../shared/stt/provider.ts';
+import { joinTexts, mean } from '../../shared/stt/transcript/hypotheses.ts';
 import { fromWhisperLanguage } from './languages.ts';
 
 const number = v.nullish(v.number());

@@ -1,5 +1,5 @@
 import type { Query } from '../../shared/http/url.ts';
-import { atKilobits, atRates, type NativeFormat } from '../../shared/tts/native-formats.ts';
+import { atKilobits, atRates, type NativeFormat } from '../../shared/tts/formats/native.ts';
 
 export const FORMATS: readonly NativeFormat[] = [
   // The spec says 22,050 Hz, but what Deepgram sends is at 24,000.

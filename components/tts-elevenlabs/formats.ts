@@ -1,4 +1,4 @@
-import { atKilobits, atRates, type NativeFormat } from '../../shared/tts/native-formats.ts';
+import { atKilobits, atRates, type NativeFormat } from '../../shared/tts/formats/native.ts';
 
 export const FORMATS: readonly NativeFormat[] = [
   ...atKilobits('mp3', 44_100, [128, 32, 64, 96, 192]),

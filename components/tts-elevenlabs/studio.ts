@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { MEDIA_TYPES, sniff, sniffDeeper } from '../../shared/audio/probe.ts';
+import { type AudioFile, identify, MEDIA_TYPES } from '../../shared/audio/probe.ts';
 import type { Creation } from '../../shared/durability/durable.ts';
 import type { HttpClient } from '../../shared/http/client.ts';
 import type { Form, FormFile } from '../../shared/http/multipart.ts';
@@ -25,8 +25,7 @@ const acknowledged = v.object({ status: v.string() });
 const added = v.object({ voice_id: v.string() });
 const drafts = v.object({ previews: v.looseTuple([v.object({ generated_voice_id: v.string() })]) });
 
-function fileOf(bytes: Uint8Array, name: string): FormFile {
-  const container = sniff(bytes) ?? sniffDeeper(bytes) ?? 'mp3';
+function fileOf({ bytes, container }: AudioFile, name: string): FormFile {
   return { bytes, filename: `${name}.${container}`, type: MEDIA_TYPES[container] };
 }
 
@@ -42,11 +41,11 @@ export function studio(api: HttpClient): Studio {
 
   async function add(
     name: string,
-    samples: Uint8Array[],
+    samples: AudioFile[],
     about: string | undefined,
     labels: object,
   ): Promise<VoiceRecord> {
-    const files: Form = samples.map((bytes, index) => ['files', fileOf(bytes, `sample-${index + 1}`)]);
+    const files: Form = samples.map((file, index) => ['files', fileOf(file, `sample-${index + 1}`)]);
     const form: Form = [['name', name], ['description', about], ['labels', JSON.stringify(labels)], ...files];
     const { voice_id } = await api.json('/v1/voices/add', added, { form, creates: true });
     return toVoice(await fetchVoice(api, voice_id));
@@ -68,17 +67,17 @@ export function studio(api: HttpClient): Studio {
       if (samples.length === 0) return undefined;
       const copyName = `${name} (copy)`;
       return once(copyName, creation, async () => {
-        const files: Uint8Array[] = [];
+        const files: AudioFile[] = [];
         for (const { sample_id } of samples) {
-          files.push((await api.bytes(path`/v1/voices/${id}/samples/${sample_id}/audio`)).bytes);
+          const { bytes } = await api.bytes(path`/v1/voices/${id}/samples/${sample_id}/audio`);
+          files.push({ bytes, container: identify(bytes) ?? 'mp3' });
         }
         return add(copyName, files, description ?? undefined, { ...labels, [KEY_LABEL]: creation.key });
       });
     },
 
     cloneVoice(name, samples, about, creation) {
-      const files = samples.map(({ data }) => data);
-      return once(name, creation, () => add(name, files, about, { [KEY_LABEL]: creation.key }));
+      return once(name, creation, () => add(name, samples, about, { [KEY_LABEL]: creation.key }));
     },
 
     async draftVoice(description, reference) {

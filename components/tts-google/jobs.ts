@@ -2,7 +2,7 @@ import type { protos } from '@google-cloud/text-to-speech';
 import * as v from 'valibot';
 import type { HttpClient } from '../../shared/http/client.ts';
 import { path } from '../../shared/http/url.ts';
-import type { Live } from '../../shared/runtime/live.ts';
+import type { StepContext } from '../../shared/runtime/step-context.ts';
 import type { Jobs } from '../../shared/tts/provider.ts';
 import { googleLocation, refuseApiKey, requiredGoogleProject } from '../../shared/vendors/google.ts';
 import { googleStatus, operationFailure } from '../../shared/vendors/google-errors.ts';
@@ -18,13 +18,13 @@ const operation = v.object({
   metadata: v.nullish(v.object({ progressPercentage: v.nullish(v.number(), 0) }), {}),
 });
 
-export function jobs(live: Live, api: HttpClient): Jobs {
+export function jobs(io: StepContext, api: HttpClient): Jobs {
   return {
     // Nothing that Google lists of an operation says whose it is, so a start that a crash cut off is made again.
     // It names the same object, which leaves one file.
     async start(request, bucket, folder, { key }) {
-      refuseApiKey(live, 'Long audio');
-      const parent = path`/v1/projects/${requiredGoogleProject(live)}/locations/${googleLocation(live)}`;
+      refuseApiKey(io, 'Long audio');
+      const parent = path`/v1/projects/${requiredGoogleProject(io)}/locations/${googleLocation(io)}`;
       const json: Body = { ...bodyOf(request), outputGcsUri: `gs://${bucket}/${folder}${key}.wav` };
       return (await api.json(`${parent}:synthesizeLongAudio`, operation, { json, creates: true })).name;
     },

@@ -18,14 +18,14 @@ export const google: TtsProvider = {
   },
   jobs: { scheme: 'gs', format: 'wav', limit: { most: 1_000_000, unit: 'bytes' } },
   abilities,
-  connect(live) {
-    const baseUrl = live.endpoint ?? 'https://texttospeech.googleapis.com';
-    const api = googleClient(live, { vendor: 'Google', baseUrl, toError });
+  connect(io) {
+    const baseUrl = io.endpoint ?? 'https://texttospeech.googleapis.com';
+    const api = googleClient(io, { vendor: 'Google', baseUrl, toError });
     return {
       listVoices: () => listVoices(api),
       getVoice: async (id) => (await listVoices(api, id))[0],
       speak: (request) => speak(api, request),
-      jobs: jobs(live, api),
+      jobs: jobs(io, api),
     };
   },
 };

@@ -1,7 +1,7 @@
 import type { SynthesisContext } from 'golem:tts/synthesis@1.0.0';
 import type { protos } from '@google-cloud/text-to-speech';
-import { USUAL_RATES } from '../../shared/tts/formats.ts';
-import { atRates, type NativeFormat } from '../../shared/tts/native-formats.ts';
+import { atRates, type NativeFormat } from '../../shared/tts/formats/native.ts';
+import { USUAL_RATES } from '../../shared/tts/formats/plan.ts';
 import type { SpeakRequest } from '../../shared/tts/provider.ts';
 import { familyOf, PROFILES } from './voices.ts';
 

@@ -2,8 +2,8 @@ import type { VoiceQuality } from 'golem:tts/types@1.0.0';
 import * as v from 'valibot';
 import type { HttpClient } from '../../shared/http/client.ts';
 import { parseLanguage } from '../../shared/text/language.ts';
-import { checkModel } from '../../shared/tts/models.ts';
 import type { Effect, TextLimit, VoiceAbilities, VoiceRecord } from '../../shared/tts/provider.ts';
+import { checkModel } from '../../shared/tts/voices/models.ts';
 
 export const LIMIT: TextLimit = { most: 5000, unit: 'bytes' };
 

@@ -6,7 +6,7 @@ import {
 import * as v from 'valibot';
 import { allPages } from '../../shared/http/paging.ts';
 import { checkShape } from '../../shared/http/reply.ts';
-import type { Live } from '../../shared/runtime/live.ts';
+import type { StepContext } from '../../shared/runtime/step-context.ts';
 import type { Jobs } from '../../shared/tts/provider.ts';
 import type { Polly } from './client.ts';
 import { withLexicons } from './lexicons.ts';
@@ -17,7 +17,7 @@ const task = v.object({ TaskId: v.string(), TaskStatus: v.string(), TaskStatusRe
 const oneTask = v.object({ SynthesisTask: task });
 const taskPage = v.object({ SynthesisTasks: v.array(task), NextToken: text });
 
-export function jobs(live: Live, polly: Polly): Jobs {
+export function jobs(io: StepContext, polly: Polly): Jobs {
   /** A task has no idempotency token, so ours goes into the name of its output. */
   async function findTask(key: string): Promise<string | undefined> {
     const found = await allPages('Amazon Polly', async (NextToken) => {
@@ -35,7 +35,7 @@ export function jobs(live: Live, polly: Polly): Jobs {
       if (made) return made;
       const output = { OutputS3BucketName: bucket, OutputS3KeyPrefix: folder + key };
       const command = new StartSpeechSynthesisTaskCommand({ ...inputOf(request), ...output });
-      const reply = await withLexicons(live, polly, request.lexicons, () =>
+      const reply = await withLexicons(io, polly, request.lexicons, () =>
         polly((client) => client.send(command), { creates: true }),
       );
       return checkShape(reply, oneTask, 'Amazon Polly').SynthesisTask.TaskId;

@@ -2,7 +2,7 @@ import { DeleteLexiconCommand, LanguageCode, PutLexiconCommand } from '@aws-sdk/
 import { sha256, utf8 } from '../../shared/bytes/bytes.ts';
 import { Failure } from '../../shared/errors/failure.ts';
 import { retry } from '../../shared/http/retry.ts';
-import type { Live } from '../../shared/runtime/live.ts';
+import type { StepContext } from '../../shared/runtime/step-context.ts';
 import { type LexiconContent, type LexiconRef, type StoredLexicon, toPls } from '../../shared/tts/lexicons/entries.ts';
 import type { Polly } from './client.ts';
 import { pollyLanguage } from './request.ts';
@@ -30,7 +30,7 @@ async function put(polly: Polly, Name: string, Content: string): Promise<void> {
 }
 
 export async function storeLexicon(
-  live: Live,
+  io: StepContext,
   polly: Polly,
   lexicon: LexiconContent,
   previous: LexiconRef | undefined,
@@ -46,7 +46,7 @@ export async function storeLexicon(
   if (id) await put(polly, id, content);
   if (previous && previous.id !== id) {
     await polly((client) => client.send(new DeleteLexiconCommand({ Name: previous.id }))).catch((failure: Failure) => {
-      if (!isMissing(failure)) live.log.warn(`the lexicon ${previous.id} was left at Polly: ${failure.text}`);
+      if (!isMissing(failure)) io.log.warn(`the lexicon ${previous.id} was left at Polly: ${failure.text}`);
     });
   }
   return id === undefined ? undefined : { id };
@@ -54,12 +54,12 @@ export async function storeLexicon(
 
 /** A new lexicon takes a moment to be seen, and another instance may have deleted one that it shared with this one. */
 export function withLexicons<T>(
-  live: Live,
+  io: StepContext,
   polly: Polly,
   lexicons: readonly StoredLexicon[],
   use: () => Promise<T>,
 ): Promise<T> {
-  return retry(live.with({ maxRetries: Math.max(1, live.maxRetries) }), async () => {
+  return retry(io.with({ maxRetries: Math.max(1, io.maxRetries) }), async () => {
     try {
       return await use();
     } catch (thrown) {

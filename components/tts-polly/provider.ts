@@ -1,6 +1,6 @@
 import { AWS_SETTINGS } from '../../shared/auth/aws.ts';
-import { checkModel } from '../../shared/tts/models.ts';
 import type { TextLimit, TtsProvider } from '../../shared/tts/provider.ts';
+import { checkModel } from '../../shared/tts/voices/models.ts';
 import { connectPolly } from './client.ts';
 import { jobs } from './jobs.ts';
 import { storeLexicon, withLexicons } from './lexicons.ts';
@@ -34,13 +34,13 @@ export const polly: TtsProvider = {
       timing: engine === 'generative' ? undefined : 'native',
     };
   },
-  connect(live) {
-    const api = connectPolly(live);
+  connect(io) {
+    const api = connectPolly(io);
     return {
       listVoices: () => listVoices(api),
-      speak: (request, receiver) => withLexicons(live, api, request.lexicons, () => speak(api, request, receiver)),
-      storeLexicon: (content, previous) => storeLexicon(live, api, content, previous),
-      jobs: jobs(live, api),
+      speak: (request, receiver) => withLexicons(io, api, request.lexicons, () => speak(api, request, receiver)),
+      storeLexicon: (content, previous) => storeLexicon(io, api, content, previous),
+      jobs: jobs(io, api),
     };
   },
 };

@@ -2,9 +2,9 @@ import type { VoiceSettings } from 'golem:tts/types@1.0.0';
 import { LanguageCode, type SynthesizeSpeechInput, type VoiceId } from '@aws-sdk/client-polly';
 import { Failure } from '../../shared/errors/failure.ts';
 import type { Tag } from '../../shared/text/script.ts';
-import { checkModel } from '../../shared/tts/models.ts';
-import { atRates, type NativeFormat } from '../../shared/tts/native-formats.ts';
+import { atRates, type NativeFormat } from '../../shared/tts/formats/native.ts';
 import type { SpeakRequest } from '../../shared/tts/provider.ts';
+import { checkModel } from '../../shared/tts/voices/models.ts';
 import { ENGINES } from './voices.ts';
 
 export const FORMATS: readonly NativeFormat[] = [

@@ -1,7 +1,8 @@
 import { distanceBetween } from '../../shared/vector/data/distance.ts';
 import type { Shape } from '../../shared/vector/data/shape.ts';
+import type { Row } from '../../shared/vector/data/vectors.ts';
 import { matches } from '../../shared/vector/filter/matches.ts';
-import type { Row, Selection, Table } from '../../shared/vector/provider.ts';
+import type { Selection, Table } from '../../shared/vector/provider.ts';
 import { byDistance } from '../../shared/vector/query/nearest.ts';
 
 interface Space {
@@ -67,7 +68,7 @@ export function memoryTable(shape: Shape): Table {
         .sort(byDistance)
         .slice(0, limit);
     },
-    census: async () => new Map([...spaces].map(([name, { rows }]) => [name, rows.size])),
+    countByNamespace: async () => new Map([...spaces].map(([name, { rows }]) => [name, rows.size])),
     health: async () => ({ ready: true }),
     notes: async () => notes,
     setNote: async (key, text) => void (text === undefined ? notes.delete(key) : notes.set(key, text)),

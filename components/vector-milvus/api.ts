@@ -2,9 +2,9 @@ import * as v from 'valibot';
 import type { Setting } from '../../shared/config/settings.ts';
 import type { RequestOptions } from '../../shared/http/client.ts';
 import { checkShape, type Schema } from '../../shared/http/reply.ts';
-import type { Live } from '../../shared/runtime/live.ts';
+import type { StepContext } from '../../shared/runtime/step-context.ts';
 import type { Target } from '../../shared/vector/provider.ts';
-import { baseUrlOf, jsonBody, readJson } from '../../shared/vector/rest.ts';
+import { baseUrlOf, jsonBody, readJson } from '../../shared/vector/stores/rest.ts';
 import { toFailure } from './errors.ts';
 
 export const MILVUS_URI: Setting = {
@@ -22,7 +22,7 @@ export const MILVUS_DATABASE: Setting = { name: 'MILVUS_DATABASE', description: 
 const envelope = v.object({ code: v.number(), message: v.nullish(v.string(), ''), data: v.optional(v.unknown()) });
 
 export interface Api {
-  readonly live: Live;
+  readonly io: StepContext;
   readonly endpoint: string;
   /** What a request says to name a collection. */
   address(collection: string): object;
@@ -31,12 +31,12 @@ export interface Api {
   send<T>(route: string, options: RequestOptions, data: Schema<T>, exact?: boolean): Promise<T>;
 }
 
-export function milvusApi(live: Live, target: Target | undefined): Api {
-  const baseUrl = baseUrlOf(live, target, MILVUS_URI);
-  const token = target ? tokenOf(target) : live.settings.optionalKey(MILVUS_TOKEN);
-  const dbName = target ? target.options.get('database') : live.settings.optional(MILVUS_DATABASE);
-  if (token) live.secrets.add(token.slice(token.indexOf(':') + 1));
-  const client = live.client({
+export function milvusApi(io: StepContext, target: Target | undefined): Api {
+  const baseUrl = baseUrlOf(io, target, MILVUS_URI);
+  const token = target ? tokenOf(target) : io.settings.optionalKey(MILVUS_TOKEN);
+  const dbName = target ? target.options.get('database') : io.settings.optional(MILVUS_DATABASE);
+  if (token) io.secrets.add(token.slice(token.indexOf(':') + 1));
+  const client = io.client({
     vendor: 'Milvus',
     baseUrl,
     headers: { authorization: token && `Bearer ${token}`, 'accept-type-allow-int64': 'true' },
@@ -51,7 +51,7 @@ export function milvusApi(live: Live, target: Target | undefined): Api {
       return checkShape(data, schema, 'Milvus');
     });
   return {
-    live,
+    io,
     endpoint: baseUrl.href,
     address: (collectionName) => ({ dbName, collectionName }),
     call: (route, body, schema, exact) => send(route, jsonBody({ dbName, ...body }), schema, exact),

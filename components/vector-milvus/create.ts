@@ -1,7 +1,7 @@
 import type { DistanceMetric } from 'golem:vector/types@1.0.0';
 import type { Shape, Slot } from '../../shared/vector/data/shape.ts';
-import { wholeParameter } from '../../shared/vector/parameters.ts';
 import type { IndexRequest } from '../../shared/vector/provider.ts';
+import { wholeParameter } from '../../shared/vector/stores/parameters.ts';
 import { FIELDS, fieldOf, MAX_FIELD_BYTES, storedDimension } from './entities.ts';
 
 export const METRIC_TYPES: ReadonlyMap<DistanceMetric, string> = new Map([

@@ -3,11 +3,12 @@ import { Failure } from '../../shared/errors/failure.ts';
 import { isObject, type Json, type JsonObject, jsonText, parseExact } from '../../shared/vector/data/json.ts';
 import type { Slot } from '../../shared/vector/data/shape.ts';
 import { digestOf, fromStored, readHints, toStored, writeHints } from '../../shared/vector/data/stored-row.ts';
+import type { Row } from '../../shared/vector/data/vectors.ts';
 import { entriesOf, isFloats, isSparse, type Part, toSparse } from '../../shared/vector/data/vectors.ts';
 import { numberBounds, timeBounds } from '../../shared/vector/filter/bounds.ts';
 import { tooLarge } from '../../shared/vector/limits.ts';
-import type { Definition, Row, Wanted } from '../../shared/vector/provider.ts';
-import { toFloats } from '../../shared/vector/rest.ts';
+import type { Definition, Wanted } from '../../shared/vector/provider.ts';
+import { toFloats } from '../../shared/vector/stores/rest.ts';
 
 // The names and encodings here are stored data.
 

@@ -24,8 +24,8 @@ export const milvus: RemoteProvider = {
   credentials: ['api-key', 'username-password', 'token'],
   parameters: { index: ['m', 'ef-construction', 'lists'], search: ['ef-search', 'probes'], connect: ['database'] },
   abilities: { 'vector:half': ['emulated', METRICS.join(', ')] },
-  open(live, target) {
-    const api = milvusApi(live, target);
+  open(io, target) {
+    const api = milvusApi(io, target);
     return {
       endpoint: api.endpoint,
       ping: () => storedNames(api),

@@ -4,7 +4,7 @@ import { readDefinition, type Slot, shapeOfSlots, writeDefinition } from '../../
 import { digestOf } from '../../shared/vector/data/stored-row.ts';
 import { ignoring } from '../../shared/vector/errors.ts';
 import type { Definition, Store } from '../../shared/vector/provider.ts';
-import { until } from '../../shared/vector/rest.ts';
+import { until } from '../../shared/vector/stores/rest.ts';
 import type { Api } from './api.ts';
 import { creation, METRIC_TYPES } from './create.ts';
 import { FIELDS } from './entities.ts';
@@ -65,7 +65,7 @@ export function schemaOf(api: Api): Pick<Store, 'names' | 'find' | 'create' | 'd
 
   return {
     async names() {
-      const names = await sideBySide(await storedNames(api), api.live.concurrency, async (stored) =>
+      const names = await sideBySide(await storedNames(api), api.io.concurrency, async (stored) =>
         DERIVED_NAME.test(stored) ? (await definitionOf(stored))?.name : stored,
       );
       return names.filter((name) => name !== undefined);
@@ -80,7 +80,7 @@ export function schemaOf(api: Api): Pick<Store, 'names' | 'find' | 'create' | 'd
       const collectionName = await storedName(name);
       // Milvus accepts the same request twice, and refuses another schema under the same name.
       await api.call('collections/create', { collectionName, ...creation(shape, index) }, v.unknown());
-      await until(api.live, `Milvus to load ${name}`, async () => isLoaded(await inspect(api, collectionName)));
+      await until(api.io, `Milvus to load ${name}`, async () => isLoaded(await inspect(api, collectionName)));
       const properties = { [DEFINITION]: writeDefinition(name, shape), [INDEX_TYPE]: index.type };
       await api.call('collections/alter_properties', { collectionName, properties }, v.unknown());
     },

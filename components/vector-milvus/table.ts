@@ -2,15 +2,15 @@ import * as v from 'valibot';
 import { Failure } from '../../shared/errors/failure.ts';
 import { checkShape } from '../../shared/http/reply.ts';
 import { sideBySide } from '../../shared/runtime/side-by-side.ts';
-import { chunks, writeJsonInBatches } from '../../shared/vector/batches.ts';
 import { distanceAt } from '../../shared/vector/data/distance.ts';
 import { type JsonObject, jsonText } from '../../shared/vector/data/json.ts';
 import { jsonObject } from '../../shared/vector/data/stored-row.ts';
 import { EVERYTHING } from '../../shared/vector/filter/parse.ts';
 import { pushDown } from '../../shared/vector/filter/push-down.ts';
-import { wholeParameter } from '../../shared/vector/parameters.ts';
 import type { Definition, Selection, Table } from '../../shared/vector/provider.ts';
-import { censusBySearch, encodedBody } from '../../shared/vector/rest.ts';
+import { chunks, writeJsonInBatches } from '../../shared/vector/stores/batches.ts';
+import { wholeParameter } from '../../shared/vector/stores/parameters.ts';
+import { countNamespacesBySearch, encodedBody } from '../../shared/vector/stores/rest.ts';
 import type { Api } from './api.ts';
 import { decodeEntity, encodeEntity, FIELDS, fieldOf, keyOf, outputFields, toVector } from './entities.ts';
 import { dialectOf, literal } from './filter.ts';
@@ -24,7 +24,7 @@ const tally = v.pipe(v.union([v.number(), v.string()]), v.transform(Number), v.s
 
 export function milvusTable(api: Api, definition: Definition): Table {
   const { stored: collectionName = '', key = FIELDS.key, origin } = definition.details;
-  const { concurrency } = api.live;
+  const { concurrency } = api.io;
   const foreign = origin === 'foreign';
   const dialect = dialectOf(definition);
   const fresh = { collectionName, consistencyLevel: 'Strong' };
@@ -140,14 +140,16 @@ export function milvusTable(api: Api, definition: Definition): Table {
         };
       });
     },
-    async census() {
+    async countByNamespace() {
       // Only a loaded collection can be queried, and loading another tool's is not for us to do.
       if (foreign && !isLoaded(await inspect(api, collectionName))) {
         return new Map([
           ['', (await api.call('collections/get_stats', { collectionName }, v.object({ rowCount: tally }))).rowCount],
         ]);
       }
-      return censusBySearch(otherNamespaces, (namespace) => count(expression({ namespace, filter: EVERYTHING })));
+      return countNamespacesBySearch(otherNamespaces, (namespace) =>
+        count(expression({ namespace, filter: EVERYTHING })),
+      );
     },
     health: async () => ({ ready: isLoaded(await inspect(api, collectionName)) }),
     async notes() {

@@ -1,9 +1,9 @@
 import { parseUrl, type Setting } from '../../shared/config/settings.ts';
 import { Failure } from '../../shared/errors/failure.ts';
 import type { SqlPort } from '../../shared/host/sql/port.ts';
-import { type Live, perInstance } from '../../shared/runtime/live.ts';
-import { accessToken } from '../../shared/vector/oauth.ts';
+import { perInstance, type StepContext } from '../../shared/runtime/step-context.ts';
 import type { Target } from '../../shared/vector/provider.ts';
+import { accessToken } from '../../shared/vector/stores/oauth.ts';
 
 export const DATABASE_URL: Setting = {
   name: 'DATABASE_URL',
@@ -20,29 +20,29 @@ export function noTls(who: string): Failure {
 }
 
 /** The URL to connect to, with the credentials in it. It is never quoted in an error. */
-export async function addressOf(live: Live, { fixedUrl }: SqlPort, target: Target | undefined): Promise<URL> {
+export async function addressOf(io: StepContext, { fixedUrl }: SqlPort, target: Target | undefined): Promise<URL> {
   if (fixedUrl && target) {
     throw new Failure('unsupported', "this build uses the database that the host's configuration names, and no other");
   }
-  const url = target ? await targetAddress(live, target) : usualAddress(live, fixedUrl);
-  live.secrets.add(decodeURIComponent(url.password));
-  live.secrets.add(url.searchParams.get('password') ?? '');
+  const url = target ? await targetAddress(io, target) : usualAddress(io, fixedUrl);
+  io.secrets.add(decodeURIComponent(url.password));
+  io.secrets.add(url.searchParams.get('password') ?? '');
   return url;
 }
 
 const usual = perInstance((): { url?: URL } => ({}));
 
-function usualAddress(live: Live, fixedUrl: string | undefined): URL {
-  const kept = usual(live);
-  kept.url ??= parseAddress(fixedUrl ?? live.settings.required(DATABASE_URL), DATABASE_URL.name);
+function usualAddress(io: StepContext, fixedUrl: string | undefined): URL {
+  const kept = usual(io);
+  kept.url ??= parseAddress(fixedUrl ?? io.settings.required(DATABASE_URL), DATABASE_URL.name);
   return kept.url;
 }
 
-async function targetAddress(live: Live, target: Target): Promise<URL> {
+async function targetAddress(io: StepContext, target: Target): Promise<URL> {
   const url = parseAddress(target.endpoint, 'the endpoint');
   const login = target.credentials?.tag === 'username-password' ? target.credentials.val : undefined;
   // Managed services take an access token in place of the password.
-  const password = login?.[1] ?? (await accessToken(live, target));
+  const password = login?.[1] ?? (await accessToken(io, target));
   if (login) url.username = encodeURIComponent(login[0]);
   if (password !== undefined) url.password = encodeURIComponent(password);
   return url;

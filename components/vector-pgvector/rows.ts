@@ -3,10 +3,11 @@ import type { SqlParam, SqlRow } from '../../shared/host/sql/port.ts';
 import { isObject, parseExact } from '../../shared/vector/data/json.ts';
 import type { Shape, Slot } from '../../shared/vector/data/shape.ts';
 import { fromStored, readHints, toStored, writeHints } from '../../shared/vector/data/stored-row.ts';
+import type { Row } from '../../shared/vector/data/vectors.ts';
 import { entriesOf, isFloats, isSparse, type Part, toSparse } from '../../shared/vector/data/vectors.ts';
 import { timeBounds } from '../../shared/vector/filter/bounds.ts';
 import { tooLarge } from '../../shared/vector/limits.ts';
-import type { Row, Wanted } from '../../shared/vector/provider.ts';
+import type { Wanted } from '../../shared/vector/provider.ts';
 import { fromBinary, toBinary } from './binary.ts';
 import { columnOf, escapedJson, indexedAs, unescapeJson, unescapeText } from './sql-text.ts';
 

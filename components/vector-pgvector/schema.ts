@@ -2,8 +2,8 @@ import { Failure } from '../../shared/errors/failure.ts';
 import type { Logger } from '../../shared/log/logger.ts';
 import { readDefinition, type Slot, writeDefinition } from '../../shared/vector/data/shape.ts';
 import { ignoring } from '../../shared/vector/errors.ts';
-import { wholeParameter } from '../../shared/vector/parameters.ts';
 import type { IndexRequest, Store } from '../../shared/vector/provider.ts';
+import { wholeParameter } from '../../shared/vector/stores/parameters.ts';
 import type { Database } from './database.ts';
 import { COLLECTIONS, columnOf, escapeText, indexedAs, literal, OPERATORS, tableOf, typeOf } from './sql-text.ts';
 

@@ -1,5 +1,5 @@
-import { flagParameter, wholeParameter } from '../../shared/vector/parameters.ts';
 import type { Definition, NearestRequest, Selection, Wanted } from '../../shared/vector/provider.ts';
+import { flagParameter, wholeParameter } from '../../shared/vector/stores/parameters.ts';
 import { whereOf } from './filter.ts';
 import { fitsIndex, MAX_NON_ZEROS, selectList, vectorParam } from './rows.ts';
 import { type Bindings, columnOf, indexedAs, OPERATORS, tableOf, typeOf } from './sql-text.ts';

@@ -2,9 +2,9 @@ import * as v from 'valibot';
 import { Failure } from '../../shared/errors/failure.ts';
 import type { SqlRow } from '../../shared/host/sql/port.ts';
 import { parseJson } from '../../shared/http/reply.ts';
-import { chunks, writeInBatches } from '../../shared/vector/batches.ts';
 import { pushDown } from '../../shared/vector/filter/push-down.ts';
 import type { Definition, Table } from '../../shared/vector/provider.ts';
+import { chunks, writeInBatches } from '../../shared/vector/stores/batches.ts';
 import type { Database } from './database.ts';
 import { dialect, whereOf } from './filter.ts';
 import { decodeRow, type EncodedRow, encodeRow, selectList } from './rows.ts';
@@ -70,7 +70,7 @@ export function pgTable(database: Database, definition: Definition): Table {
       const rows = await query((bind) => searchStatement(definition, selection, request, wanted, bind));
       return rows.map((row) => ({ ...decodeRow(shape, row.slice(1)), distance: Number(row[0]) }));
     },
-    async census() {
+    async countByNamespace() {
       const rows = await query(() => `SELECT namespace, count(*)::text FROM ${table} GROUP BY namespace`);
       return new Map(rows.map(([namespace, count]) => [unescapeText(String(namespace)), Number(count)]));
     },

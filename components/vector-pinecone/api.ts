@@ -1,9 +1,9 @@
 import { parseBaseUrl, parseUrl, type Setting } from '../../shared/config/settings.ts';
 import { Failure } from '../../shared/errors/failure.ts';
 import type { Headers, HttpClient } from '../../shared/http/client.ts';
-import type { Live } from '../../shared/runtime/live.ts';
-import { accessToken } from '../../shared/vector/oauth.ts';
+import type { StepContext } from '../../shared/runtime/step-context.ts';
 import type { Target } from '../../shared/vector/provider.ts';
+import { accessToken } from '../../shared/vector/stores/oauth.ts';
 import { toError } from './errors.ts';
 
 export const API_KEY: Setting = {
@@ -23,21 +23,21 @@ export const REGION: Setting = {
 const API_VERSION = '2026-04';
 
 export interface Api {
-  readonly live: Live;
+  readonly io: StepContext;
   readonly endpoint: string;
   readonly control: HttpClient;
   /** For the host that an index's description names. */
   data(host: string): HttpClient;
 }
 
-export function pineconeApi(live: Live, target: Target | undefined): Api {
+export function pineconeApi(io: StepContext, target: Target | undefined): Api {
   const base = target
     ? parseBaseUrl(target.endpoint, 'the endpoint')
-    : (live.endpoint ?? new URL('https://api.pinecone.io'));
+    : (io.endpoint ?? new URL('https://api.pinecone.io'));
   const given = target?.credentials?.tag === 'api-key' ? target.credentials.val : undefined;
-  const key = target ? given : live.settings.key(API_KEY);
+  const key = target ? given : io.settings.key(API_KEY);
   async function headers(): Promise<Headers> {
-    const token = target && (await accessToken(live, target));
+    const token = target && (await accessToken(io, target));
     return {
       'api-key': key,
       authorization: token && `Bearer ${token}`,
@@ -46,8 +46,8 @@ export function pineconeApi(live: Live, target: Target | undefined): Api {
     };
   }
   const client = (baseUrl: URL): HttpClient =>
-    live.client({ vendor: 'Pinecone', baseUrl, headers, toError, requestIdHeader: 'x-pinecone-request-id' });
-  return { live, endpoint: base.href, control: client(base), data: (host) => client(dataUrl(base, host)) };
+    io.client({ vendor: 'Pinecone', baseUrl, headers, toError, requestIdHeader: 'x-pinecone-request-id' });
+  return { io, endpoint: base.href, control: client(base), data: (host) => client(dataUrl(base, host)) };
 }
 
 /** The host comes from a reply, so it gets the key only if it is the endpoint's own, or both are Pinecone's. */

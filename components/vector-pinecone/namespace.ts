@@ -3,12 +3,12 @@ import type { HttpReply } from '../../shared/host/port.ts';
 import type { HttpClient, RequestOptions } from '../../shared/http/client.ts';
 import { allPages } from '../../shared/http/paging.ts';
 import { encode } from '../../shared/http/url.ts';
-import type { Live } from '../../shared/runtime/live.ts';
 import { sideBySide } from '../../shared/runtime/side-by-side.ts';
-import { chunks } from '../../shared/vector/batches.ts';
+import type { StepContext } from '../../shared/runtime/step-context.ts';
 import type { Shape } from '../../shared/vector/data/shape.ts';
 import { ignoring } from '../../shared/vector/errors.ts';
-import { jsonBody, readJson, until } from '../../shared/vector/rest.ts';
+import { chunks } from '../../shared/vector/stores/batches.ts';
+import { jsonBody, readJson, until } from '../../shared/vector/stores/rest.ts';
 import { record, type StoredRecord } from './records.ts';
 
 const pagination = v.nullish(v.object({ next: v.nullish(v.string()) }));
@@ -33,14 +33,14 @@ const DELETES_AT_ONCE = 1000;
 
 /** One namespace of an index, in Pinecone's own names and ids. */
 export class Namespace {
-  readonly #live: Live;
+  readonly #io: StepContext;
   readonly #data: HttpClient;
   readonly #shape: Shape;
   readonly name: string;
   #written = 0;
 
-  constructor(live: Live, data: HttpClient, shape: Shape, name: string) {
-    this.#live = live;
+  constructor(io: StepContext, data: HttpClient, shape: Shape, name: string) {
+    this.#io = io;
     this.#data = data;
     this.#shape = shape;
     this.name = name;
@@ -73,7 +73,7 @@ export class Namespace {
     // Pinecone numbers no delete-all, and its local emulator numbers nothing.
     if (this.#written === 0 && change !== 'delete-all') return;
     const { values, sparseValues } = this.anyVector();
-    await until(this.#live, 'a write that Pinecone has taken to become visible', async () => {
+    await until(this.#io, 'a write that Pinecone has taken to become visible', async () => {
       const { matches, indexed } = await this.query({ topK: 1, vector: values, sparseVector: sparseValues });
       if (change === 'delete-all') return (await this.list(undefined)).ids.length === 0 && matches.length === 0;
       return indexed === undefined ? change === 'delete' && matches.length === 0 : indexed >= this.#written;
@@ -84,7 +84,7 @@ export class Namespace {
     const requests: object[] =
       ids === 'all' ? [{ deleteAll: true }] : chunks(ids, DELETES_AT_ONCE).map((some) => ({ ids: some }));
     // A namespace that was never written to is a 404.
-    await sideBySide(requests, this.#live.concurrency, (request) =>
+    await sideBySide(requests, this.#io.concurrency, (request) =>
       this.write('/vectors/delete', { json: { namespace: this.name, ...request } }).catch(ignoring('not-found')),
     );
     await this.untilVisible(ids === 'all' ? 'delete-all' : 'delete');
@@ -103,7 +103,7 @@ export class Namespace {
   async fetch(ids: readonly string[]): Promise<StoredRecord[]> {
     const longest = ids.reduce((most, id) => Math.max(most, encode(id).length), 0) + '&ids='.length;
     const size = Math.min(LIST_PAGE, Math.floor(LONGEST_QUERY_STRING / longest));
-    const pages = await sideBySide(chunks(ids, size), this.#live.concurrency, (some) =>
+    const pages = await sideBySide(chunks(ids, size), this.#io.concurrency, (some) =>
       this.#data.json('/vectors/fetch', fetched, { query: { namespace: this.name, ids: some } }),
     );
     return pages.flatMap(({ vectors }) => vectors);

@@ -24,8 +24,8 @@ export const pinecone: RemoteProvider = {
     'vectors.delete-by-filter': ['emulated', 'finds the records, then deletes them by id'],
     'vectors.list-vectors': ['emulated', 'lists ids, then fetches the records'],
   },
-  open(live, target) {
-    const api = pineconeApi(live, target);
+  open(io, target) {
+    const api = pineconeApi(io, target);
     const schema = schemaOf(api);
     return { endpoint: api.endpoint, ping: schema.names, ...schema, table: (found) => pineconeTable(api, found) };
   },

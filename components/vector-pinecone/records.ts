@@ -11,11 +11,11 @@ import {
   toStored,
   writeHints,
 } from '../../shared/vector/data/stored-row.ts';
+import type { Row } from '../../shared/vector/data/vectors.ts';
 import { entriesOf, isFloats, isSparse, type Part, toSparse } from '../../shared/vector/data/vectors.ts';
 import { timeBounds } from '../../shared/vector/filter/bounds.ts';
 import { tooLarge } from '../../shared/vector/limits.ts';
-import type { Row } from '../../shared/vector/provider.ts';
-import { toFloats } from '../../shared/vector/rest.ts';
+import { toFloats } from '../../shared/vector/stores/rest.ts';
 
 // The names and encodings here are stored data.
 

@@ -1,10 +1,11 @@
 import * as v from 'valibot';
 import { path } from '../../shared/http/url.ts';
+import { checkLayout, LAYOUT } from '../../shared/vector/data/layout.ts';
 import { plainShape } from '../../shared/vector/data/shape.ts';
-import { checkLayout, digestOf, LAYOUT } from '../../shared/vector/data/stored-row.ts';
+import { digestOf } from '../../shared/vector/data/stored-row.ts';
 import { ignoring } from '../../shared/vector/errors.ts';
 import type { Store } from '../../shared/vector/provider.ts';
-import { until } from '../../shared/vector/rest.ts';
+import { until } from '../../shared/vector/stores/rest.ts';
 import { type Api, CLOUD, REGION } from './api.ts';
 
 const index = v.object({
@@ -42,12 +43,12 @@ export async function inspect({ control }: Api, name: string): Promise<Index | u
 }
 
 export function schemaOf(api: Api): Pick<Store, 'names' | 'find' | 'create' | 'drop'> {
-  const { live, control } = api;
+  const { io, control } = api;
 
   /** An index that is being made or deleted can neither be used nor made again. */
   async function settled(name: string): Promise<Index | undefined> {
     let found: Index | undefined;
-    await until(live, `Pinecone to finish making or deleting the index for ${name}`, async () => {
+    await until(io, `Pinecone to finish making or deleting the index for ${name}`, async () => {
       found = await inspect(api, name);
       return !['Initializing', 'Terminating'].includes(found?.status.state ?? '');
     });
@@ -76,8 +77,8 @@ export function schemaOf(api: Api): Pick<Store, 'names' | 'find' | 'create' | 'd
 
     async create(name, { kind, dimension, metric }, { parameters }) {
       const serverless = {
-        cloud: parameters.get('cloud') ?? live.settings.required(CLOUD),
-        region: parameters.get('region') ?? live.settings.required(REGION),
+        cloud: parameters.get('cloud') ?? io.settings.required(CLOUD),
+        region: parameters.get('region') ?? io.settings.required(REGION),
       };
       const json = {
         name: await indexName(name),
@@ -96,7 +97,7 @@ export function schemaOf(api: Api): Pick<Store, 'names' | 'find' | 'create' | 'd
 
     async drop(name) {
       await control.bytes(path`/indexes/${await indexName(name)}`, { method: 'DELETE' }).catch(ignoring('not-found'));
-      await until(live, `Pinecone to delete the index for ${name}`, async () => !(await inspect(api, name)));
+      await until(io, `Pinecone to delete the index for ${name}`, async () => !(await inspect(api, name)));
     },
   };
 }

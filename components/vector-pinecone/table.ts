@@ -1,13 +1,13 @@
 import * as v from 'valibot';
 import { isFailure } from '../../shared/errors/failure.ts';
-import { perInstance } from '../../shared/runtime/live.ts';
 import { sideBySide } from '../../shared/runtime/side-by-side.ts';
-import { writeJsonInBatches } from '../../shared/vector/batches.ts';
+import { perInstance } from '../../shared/runtime/step-context.ts';
 import { distanceAt } from '../../shared/vector/data/distance.ts';
 import { isFloats, isSparse } from '../../shared/vector/data/vectors.ts';
 import { pushDown } from '../../shared/vector/filter/push-down.ts';
 import type { Definition, Selection, Table } from '../../shared/vector/provider.ts';
-import { encodedBody, jsonBody } from '../../shared/vector/rest.ts';
+import { writeJsonInBatches } from '../../shared/vector/stores/batches.ts';
+import { encodedBody, jsonBody } from '../../shared/vector/stores/rest.ts';
 import type { Api } from './api.ts';
 import { dialect, isClose } from './filter.ts';
 import { type Match, Namespace } from './namespace.ts';
@@ -29,10 +29,10 @@ const MOST_REMEMBERED = 1000;
 const recentlyWritten = perInstance(() => new Map<string, Set<string>>());
 
 export function pineconeTable(api: Api, { name, shape, details: { host = '' } }: Definition): Table {
-  const { live } = api;
+  const { io } = api;
   const data = api.data(host);
-  const open = (namespace: string): Namespace => new Namespace(live, data, shape, toNamespace(namespace));
-  const notes = (): Namespace => new Namespace(live, data, shape, NOTES_NAMESPACE);
+  const open = (namespace: string): Namespace => new Namespace(io, data, shape, toNamespace(namespace));
+  const notes = (): Namespace => new Namespace(io, data, shape, NOTES_NAMESPACE);
   const clauseOf = ({ filter }: Selection): object | boolean => pushDown(filter, dialect).clause;
   const recordIds = (ids: readonly string[]): Promise<string[]> => Promise.all(ids.map(recordId));
 
@@ -70,12 +70,12 @@ export function pineconeTable(api: Api, { name, shape, details: { host = '' } }:
     isClose,
     async upsert(namespace, rows) {
       const space = open(namespace);
-      const written = recentlyWritten(live).get(host) ?? [];
-      recentlyWritten(live).set(host, new Set([...written, namespace].slice(-MOST_REMEMBERED)));
+      const written = recentlyWritten(io).get(host) ?? [];
+      recentlyWritten(io).set(host, new Set([...written, namespace].slice(-MOST_REMEMBERED)));
       const refused = await writeJsonInBatches(rows, {
         maxRows: 1000,
         maxBytes: 2_000_000,
-        concurrency: live.concurrency,
+        concurrency: io.concurrency,
         envelope: [`{"namespace":${JSON.stringify(space.name)},"vectors":[`, ']}'],
         encode: encodeRecord,
         send: (body) => space.write('/vectors/upsert', encodedBody(body)),
@@ -116,13 +116,13 @@ export function pineconeTable(api: Api, { name, shape, details: { host = '' } }:
           slot.metric === 'euclidean' ? Math.sqrt(Math.max(0, match.score)) : distanceAt(slot.metric, match.score),
       }));
     },
-    async census() {
+    async countByNamespace() {
       const known = await estimates();
-      const names = [...new Set([...known.keys(), ...(recentlyWritten(live).get(host) ?? [])])];
+      const names = [...new Set([...known.keys(), ...(recentlyWritten(io).get(host) ?? [])])];
       return new Map(
         await sideBySide(
           names,
-          live.concurrency,
+          io.concurrency,
           async (namespace) => [namespace, await countIn(namespace, known.get(namespace), LISTED_FOR_CENSUS)] as const,
         ),
       );

@@ -2,10 +2,10 @@ import * as v from 'valibot';
 import type { Setting } from '../../shared/config/settings.ts';
 import type { RequestOptions } from '../../shared/http/client.ts';
 import { checkShape, type Schema } from '../../shared/http/reply.ts';
-import type { Live } from '../../shared/runtime/live.ts';
-import { accessToken } from '../../shared/vector/oauth.ts';
+import type { StepContext } from '../../shared/runtime/step-context.ts';
 import type { Target } from '../../shared/vector/provider.ts';
-import { baseUrlOf, readJson } from '../../shared/vector/rest.ts';
+import { accessToken } from '../../shared/vector/stores/oauth.ts';
+import { baseUrlOf, readJson } from '../../shared/vector/stores/rest.ts';
 import { toError } from './errors.ts';
 
 export const QDRANT_URL: Setting = {
@@ -16,27 +16,27 @@ export const QDRANT_URL: Setting = {
 export const QDRANT_API_KEY: Setting = { name: 'QDRANT_API_KEY', description: 'An API key or a JWT.', secret: true };
 
 export interface Api {
-  readonly live: Live;
+  readonly io: StepContext;
   readonly endpoint: string;
   /** Returns the reply's `result`. */
   call<T>(route: string, result: Schema<T>, options?: RequestOptions & { readonly exact?: boolean }): Promise<T>;
 }
 
-export function qdrantApi(live: Live, target: Target | undefined): Api {
-  const baseUrl = baseUrlOf(live, target, QDRANT_URL);
+export function qdrantApi(io: StepContext, target: Target | undefined): Api {
+  const baseUrl = baseUrlOf(io, target, QDRANT_URL);
   const given = target?.credentials?.tag === 'api-key' ? target.credentials.val : undefined;
-  const key = target ? given : live.settings.optionalKey(QDRANT_API_KEY);
-  const client = live.client({
+  const key = target ? given : io.settings.optionalKey(QDRANT_API_KEY);
+  const client = io.client({
     vendor: 'Qdrant',
     baseUrl,
     toError,
     async headers() {
-      const token = target && (await accessToken(live, target));
+      const token = target && (await accessToken(io, target));
       return { 'api-key': key, authorization: token && `Bearer ${token}` };
     },
   });
   return {
-    live,
+    io,
     endpoint: baseUrl.href,
     call: (route, result, options = {}) =>
       client.send(route, options, async (reply) => {

@@ -11,10 +11,11 @@ import {
   toStored,
   writeHints,
 } from '../../shared/vector/data/stored-row.ts';
+import type { Row } from '../../shared/vector/data/vectors.ts';
 import { entriesOf, isFloats, isSparse, normOf, type Part, toSparse } from '../../shared/vector/data/vectors.ts';
 import { timeBounds } from '../../shared/vector/filter/bounds.ts';
-import type { Definition, Row, Wanted } from '../../shared/vector/provider.ts';
-import { toFloats } from '../../shared/vector/rest.ts';
+import type { Definition, Wanted } from '../../shared/vector/provider.ts';
+import { toFloats } from '../../shared/vector/stores/rest.ts';
 import { BOUNDS, HINTS, NAMESPACE } from './filter.ts';
 
 export const pointId = v.union([v.string(), v.number(), v.bigint()]);

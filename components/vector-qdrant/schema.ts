@@ -10,8 +10,8 @@ import {
   writeDefinition,
 } from '../../shared/vector/data/shape.ts';
 import { ignoring, invalid, quoted } from '../../shared/vector/errors.ts';
-import { wholeParameter } from '../../shared/vector/parameters.ts';
 import type { IndexRequest, Store } from '../../shared/vector/provider.ts';
+import { wholeParameter } from '../../shared/vector/stores/parameters.ts';
 import type { Api } from './api.ts';
 import { keyOf, NAMESPACE } from './filter.ts';
 

@@ -4,14 +4,14 @@ import type { RequestOptions } from '../../shared/http/client.ts';
 import type { Schema } from '../../shared/http/reply.ts';
 import { path } from '../../shared/http/url.ts';
 import { sideBySide } from '../../shared/runtime/side-by-side.ts';
-import { chunks, writeJsonInBatches } from '../../shared/vector/batches.ts';
 import { distanceAt } from '../../shared/vector/data/distance.ts';
 import { EVERYTHING } from '../../shared/vector/filter/parse.ts';
 import { pushDown } from '../../shared/vector/filter/push-down.ts';
-import { flagParameter, wholeParameter } from '../../shared/vector/parameters.ts';
 import type { Definition, Selection, Table } from '../../shared/vector/provider.ts';
 import { badCursor } from '../../shared/vector/query/records.ts';
-import { censusBySearch, encodedBody, jsonBody } from '../../shared/vector/rest.ts';
+import { chunks, writeJsonInBatches } from '../../shared/vector/stores/batches.ts';
+import { flagParameter, wholeParameter } from '../../shared/vector/stores/parameters.ts';
+import { countNamespacesBySearch, encodedBody, jsonBody } from '../../shared/vector/stores/rest.ts';
 import type { Api } from './api.ts';
 import { missingIndex } from './errors.ts';
 import { dialect, filterOf, NAMESPACE } from './filter.ts';
@@ -34,7 +34,7 @@ const scoredPoints = v.object({ points: v.array(v.object({ ...point.entries, sco
 
 export function qdrantTable(api: Api, definition: Definition): Table {
   const { name, details } = definition;
-  const { concurrency, log } = api.live;
+  const { concurrency, log } = api.io;
   const collection = path`/collections/${name}`;
 
   /** Makes each payload index that strict mode asks for. */
@@ -142,7 +142,8 @@ export function qdrantTable(api: Api, definition: Definition): Table {
         distance: isSimilarity ? distanceAt(slot.metric, found.score) : found.score,
       }));
     },
-    census: () => censusBySearch(otherNamespaces, (namespace) => count({ namespace, filter: EVERYTHING })),
+    countByNamespace: () =>
+      countNamespacesBySearch(otherNamespaces, (namespace) => count({ namespace, filter: EVERYTHING })),
     health: async () => ({ ready: ['green', 'grey'].includes((await inspect(api, name)).status) }),
     async notes() {
       const entries = Object.entries((await inspect(api, name)).config.metadata);

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Country } from 'world-countries';
-import { dense, fromMetadata, load, toFilter, toMetadata } from '../../cli/index.ts';
 import { startService } from '../../cli/service.ts';
+import { dense, fromMetadata, load, toFilter, toMetadata } from '../../sdk/load/index.ts';
 
 // The data is the package world-countries, by Mohammed Le Doze and contributors, under the Open Database License.
 const countries: readonly Country[] = createRequire(import.meta.url)('world-countries');

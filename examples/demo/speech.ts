@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
-import { load } from '../../cli/load.ts';
 import { startService } from '../../cli/service.ts';
+import { load } from '../../sdk/load/load.ts';
 import type { Environment } from '../../shared/config/settings.ts';
 
 const SENTENCE = 'You can change the company that you work with by changing one file.';

@@ -1,5 +1,5 @@
 import { readAdtsFrame } from './adts.ts';
-import { cutUnits, type PieceLimit, type Stretch, type Unit } from './cutting.ts';
+import { cutUnits, type FilePiece, type PieceLimit, type Unit } from './cutting.ts';
 import { readFlacInfo } from './flac.ts';
 import { bareFlacHeader, flacFrames } from './flac-frames.ts';
 import { type Frame, framesOf } from './frames.ts';
@@ -7,11 +7,6 @@ import { mp3Frames, mp3Level } from './mp3.ts';
 import { cutOgg } from './ogg-cutting.ts';
 import type { Container } from './probe.ts';
 import { skipId3 } from './reading.ts';
-
-export interface FilePiece extends Stretch {
-  /** The piece as a file of its own. */
-  parts(): Uint8Array[];
-}
 
 /** Cuts a compressed file without decoding it. `undefined` if this file cannot be cut. */
 export function cutFile(bytes: Uint8Array, container: Container, limit: PieceLimit): FilePiece[] | undefined {

@@ -85,3 +85,8 @@ export function cutUnits(bytes: Uint8Array, units: readonly Unit[], limit: Piece
   }
   return stretches;
 }
+
+export interface FilePiece extends Stretch {
+  /** The piece as a file of its own. */
+  parts(): Uint8Array[];
+}

@@ -1,9 +1,9 @@
-import { type AudioFacts, invalidAudio, viewOf } from './reading.ts';
+import { type AudioInfo, invalidAudio, viewOf } from './reading.ts';
 
 const STREAM_INFO_END = 42;
 
 /** Reads the stream-info block that follows the `fLaC` mark. */
-export function readFlacInfo(bytes: Uint8Array): AudioFacts {
+export function readFlacInfo(bytes: Uint8Array): AudioInfo {
   if (bytes.length < STREAM_INFO_END) throw invalidAudio('the FLAC file is cut off in its header');
   const view = viewOf(bytes);
   const fields = view.getUint32(18);

@@ -1,4 +1,4 @@
-import { type AudioFacts, skipId3 } from './reading.ts';
+import { type AudioInfo, skipId3 } from './reading.ts';
 
 /** One self-contained frame of MP3 or of AAC in ADTS. */
 export interface Frame {
@@ -51,7 +51,7 @@ export function* framesOf(bytes: Uint8Array, read: FrameReader): Generator<Frame
   }
 }
 
-export function factsOf(frames: Iterable<Frame>): (AudioFacts & { seconds: number }) | undefined {
+export function infoOf(frames: Iterable<Frame>): (AudioInfo & { seconds: number }) | undefined {
   let first: Frame | undefined;
   let seconds = 0;
   for (const frame of frames) {

@@ -1,6 +1,6 @@
 import { fromUtf8 } from '../bytes/bytes.ts';
+import { excerpt } from '../errors/excerpt.ts';
 import { Failure } from '../errors/failure.ts';
-import { excerpt } from '../http/reply.ts';
 
 /**
  * Makes one file or stream out of several clips, whose bytes may arrive in any portions. What it returns holds

@@ -1,6 +1,6 @@
 import { bytesOf, concat } from '../bytes/bytes.ts';
 import { crc } from './crc.ts';
-import type { FilePiece } from './cut-file.ts';
+import type { FilePiece } from './cutting.ts';
 import { cutUnits, type PieceLimit, type Unit } from './cutting.ts';
 import { type OggPage, oggPages, readOgg } from './ogg.ts';
 import { viewOf } from './reading.ts';

@@ -1,5 +1,5 @@
 import { readFlacInfo } from './flac.ts';
-import { type AudioFacts, hasTag, invalidAudio, viewOf } from './reading.ts';
+import { type AudioInfo, hasTag, invalidAudio, viewOf } from './reading.ts';
 
 export type OggCodec = 'opus' | 'vorbis' | 'flac';
 
@@ -41,7 +41,7 @@ export function* oggPages(bytes: Uint8Array): Generator<OggPage> {
 }
 
 /** A file may be a chain of streams; its duration is that of all of them. */
-export function readOgg(bytes: Uint8Array): AudioFacts & { codec: OggCodec; seconds: number } {
+export function readOgg(bytes: Uint8Array): AudioInfo & { codec: OggCodec; seconds: number } {
   const links: { stream: OggStream; granule: number }[] = [];
   for (const page of oggPages(bytes)) {
     if (page.isFirst) links.push({ stream: identify(page.body), granule: 0 });

@@ -1,12 +1,18 @@
 import { readAdtsFrame } from './adts.ts';
 import { readFlacInfo } from './flac.ts';
-import { factsOf, findRun, framesOf, startsRun } from './frames.ts';
+import { findRun, framesOf, infoOf, startsRun } from './frames.ts';
 import { mp3Frames, readMp3Frame } from './mp3.ts';
 import { readOgg } from './ogg.ts';
-import { type AudioFacts, hasTag, invalidAudio, skipId3 } from './reading.ts';
+import { type AudioInfo, hasTag, invalidAudio, skipId3 } from './reading.ts';
 import { isWav, readWav } from './wav.ts';
 
 export type Container = 'wav' | 'mp3' | 'flac' | 'ogg' | 'aac' | 'mp4' | 'webm';
+
+/** A file whose container has been identified, so that nothing further down has to. */
+export interface AudioFile {
+  readonly container: Container;
+  readonly bytes: Uint8Array;
+}
 
 export const MEDIA_TYPES: Record<Container, string> = {
   wav: 'audio/wav',
@@ -31,13 +37,15 @@ export function sniff(bytes: Uint8Array): Container | undefined {
 }
 
 /** For bytes known not to be raw samples: a recording of a stream may begin in the middle of a frame. */
-export function sniffDeeper(bytes: Uint8Array): Container | undefined {
+export function identify(bytes: Uint8Array): Container | undefined {
+  const container = sniff(bytes);
+  if (container) return container;
   if (findRun(bytes, 0, readMp3Frame) !== undefined) return 'mp3';
   return findRun(bytes, 0, readAdtsFrame) === undefined ? undefined : 'aac';
 }
 
 /** Throws `invalid-audio` for a broken file. MP4 and WebM are recognised but not read. */
-export function probe(bytes: Uint8Array, container: Container): AudioFacts | undefined {
+export function probe(bytes: Uint8Array, container: Container): AudioInfo | undefined {
   switch (container) {
     case 'wav':
       return readWav(bytes);
@@ -46,9 +54,9 @@ export function probe(bytes: Uint8Array, container: Container): AudioFacts | und
     case 'flac':
       return readFlacInfo(bytes.subarray(skipId3(bytes)));
     case 'mp3':
-      return factsOf(mp3Frames(bytes)) ?? noFrames('MP3');
+      return infoOf(mp3Frames(bytes)) ?? noFrames('MP3');
     case 'aac':
-      return factsOf(framesOf(bytes, readAdtsFrame)) ?? noFrames('AAC');
+      return infoOf(framesOf(bytes, readAdtsFrame)) ?? noFrames('AAC');
     default:
       return undefined;
   }

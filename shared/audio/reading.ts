@@ -1,7 +1,7 @@
 import { Failure } from '../errors/failure.ts';
 
 /** What a file says of itself. The duration is absent when only decoding could tell. */
-export interface AudioFacts {
+export interface AudioInfo {
   readonly sampleRate: number;
   readonly channels: number;
   readonly seconds: number | undefined;

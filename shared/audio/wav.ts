@@ -1,5 +1,5 @@
 import { utf8 } from '../bytes/bytes.ts';
-import { type AudioFacts, hasTag, invalidAudio, viewOf } from './reading.ts';
+import { type AudioInfo, hasTag, invalidAudio, viewOf } from './reading.ts';
 
 export type SampleCoding = 'pcm' | 'float' | 'alaw' | 'mulaw';
 
@@ -10,7 +10,7 @@ export interface SampleFormat {
   readonly channels: number;
 }
 
-export interface Wav extends SampleFormat, AudioFacts {
+export interface Wav extends SampleFormat, AudioInfo {
   /** Whole frames, as a view of the file. */
   readonly data: Uint8Array;
   readonly seconds: number;

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { fromUtf8 } from '../bytes/bytes.ts';
 import type { Setting } from '../config/settings.ts';
 import { Failure, messageOf } from '../errors/failure.ts';
-import type { Live } from '../runtime/live.ts';
+import type { StepContext } from '../runtime/step-context.ts';
 
 export const GOOGLE_CREDENTIALS: Setting = {
   name: 'GOOGLE_APPLICATION_CREDENTIALS',
@@ -51,20 +51,20 @@ export type GoogleCredentials =
   | { readonly type: 'api_key'; readonly key: string };
 
 /** Only settings are consulted, never a metadata server. */
-export function googleCredentials(live: Live): GoogleCredentials {
-  const token = live.settings.optionalKey(GOOGLE_ACCESS_TOKEN);
+export function googleCredentials(io: StepContext): GoogleCredentials {
+  const token = io.settings.optionalKey(GOOGLE_ACCESS_TOKEN);
   if (token) return { type: 'access_token', token };
-  const file = live.settings.optional(GOOGLE_CREDENTIALS);
-  if (file) return parseFile(live, file.startsWith('{') ? file : readFile(live, file));
-  const key = live.settings.optionalKey(GOOGLE_API_KEY);
+  const file = io.settings.optional(GOOGLE_CREDENTIALS);
+  if (file) return parseFile(io, file.startsWith('{') ? file : readFile(io, file));
+  const key = io.settings.optionalKey(GOOGLE_API_KEY);
   if (key) return { type: 'api_key', key };
   const names = `${GOOGLE_CREDENTIALS.name}, ${GOOGLE_ACCESS_TOKEN.name} or ${GOOGLE_API_KEY.name}`;
   throw new Failure('unauthorized', `no Google credentials: set ${names}`);
 }
 
-function readFile(live: Live, path: string): string {
+function readFile(io: StepContext, path: string): string {
   try {
-    return fromUtf8(live.files.read(path, 0, LARGEST_FILE)).replace(/^\ufeff/, '');
+    return fromUtf8(io.files.read(path, 0, LARGEST_FILE)).replace(/^\ufeff/, '');
   } catch (thrown) {
     const advice = 'on a host with no files, set it to the JSON itself';
     throw new Failure('bad-setting', `${GOOGLE_CREDENTIALS.name}: ${messageOf(thrown)}; ${advice}`);
@@ -72,21 +72,21 @@ function readFile(live: Live, path: string): string {
 }
 
 // The parsers' own messages quote the input, which holds the key.
-function parseFile(live: Live, text: string): CredentialsFile {
+function parseFile(io: StepContext, text: string): CredentialsFile {
   let json: unknown;
   try {
     json = JSON.parse(text);
   } catch {
-    throw live.settings.malformed(GOOGLE_CREDENTIALS, 'valid JSON, or the path of a file that holds it');
+    throw io.settings.malformed(GOOGLE_CREDENTIALS, 'valid JSON, or the path of a file that holds it');
   }
   const result = v.safeParse(credentialsFile, json);
   if (!result.success) {
     const field = v.getDotPath(result.issues[0]) ?? 'type';
     const expected = `a service_account or authorized_user file; its "${field}" is missing or wrong`;
-    throw live.settings.malformed(GOOGLE_CREDENTIALS, expected);
+    throw io.settings.malformed(GOOGLE_CREDENTIALS, expected);
   }
   const file = result.output;
   const secrets = file.type === 'service_account' ? [file.private_key] : [file.client_secret, file.refresh_token];
-  for (const secret of secrets) live.secrets.add(secret);
+  for (const secret of secrets) io.secrets.add(secret);
   return file;
 }

@@ -4,7 +4,7 @@ import { parseBaseUrl, type Setting } from '../config/settings.ts';
 import type { Failure } from '../errors/failure.ts';
 import type { ErrorReply } from '../http/reply.ts';
 import type { Query } from '../http/url.ts';
-import { type Live, perInstance } from '../runtime/live.ts';
+import { perInstance, type StepContext } from '../runtime/step-context.ts';
 import { type CredentialsFile, GOOGLE_CREDENTIALS } from './google-credentials.ts';
 import { signRs256 } from './rs256.ts';
 
@@ -36,20 +36,20 @@ interface Cached {
 const cache = perInstance((): { current?: Cached | undefined } => ({}));
 
 /** Requests that run side by side share one exchange. */
-export function accessToken(live: Live, file: CredentialsFile): Promise<string> {
-  const slot = cache(live);
-  const endpoint = tokenEndpoint(live, file);
+export function accessToken(io: StepContext, file: CredentialsFile): Promise<string> {
+  const slot = cache(io);
+  const endpoint = tokenEndpoint(io, file);
   const owner = JSON.stringify([endpoint.href, file]);
-  if (slot.current?.owner === owner && live.clock.now() < slot.current.renewAt) return slot.current.token;
+  if (slot.current?.owner === owner && io.clock.now() < slot.current.renewAt) return slot.current.token;
   const cached: Cached = {
     owner,
     renewAt: Number.POSITIVE_INFINITY,
     // Others may wait on this exchange, so the first caller's signal must not cancel it.
-    token: exchange(live.with({ signal: undefined }), file, endpoint).then(
+    token: exchange(io.with({ signal: undefined }), file, endpoint).then(
       ({ access_token, expires_in }) => {
-        live.secrets.add(access_token);
+        io.secrets.add(access_token);
         cached.value = access_token;
-        cached.renewAt = live.clock.now() + Math.max(expires_in / 2, expires_in - RENEW_EARLY_SECONDS) * 1000;
+        cached.renewAt = io.clock.now() + Math.max(expires_in / 2, expires_in - RENEW_EARLY_SECONDS) * 1000;
         return access_token;
       },
       (failure: Failure) => {
@@ -64,32 +64,30 @@ export function accessToken(live: Live, file: CredentialsFile): Promise<string> 
 }
 
 /** Drops a token that Google refused, unless another request has replaced it already. */
-export function forgetToken(live: Live, token: string): void {
-  const slot = cache(live);
+export function forgetToken(io: StepContext, token: string): void {
+  const slot = cache(io);
   if (slot.current?.value === token) slot.current = undefined;
 }
 
-function tokenEndpoint(live: Live, file: CredentialsFile): URL {
+function tokenEndpoint(io: StepContext, file: CredentialsFile): URL {
   const stated = file.type === 'service_account' ? file.token_uri : undefined;
   return (
-    live.settings.httpUrl(GOOGLE_TOKEN_ENDPOINT) ??
+    io.settings.httpUrl(GOOGLE_TOKEN_ENDPOINT) ??
     parseBaseUrl(stated ?? DEFAULT_ENDPOINT, `the token_uri in ${GOOGLE_CREDENTIALS.name}`)
   );
 }
 
-async function exchange(live: Live, file: CredentialsFile, endpoint: URL): Promise<v.InferOutput<typeof granted>> {
+async function exchange(io: StepContext, file: CredentialsFile, endpoint: URL): Promise<v.InferOutput<typeof granted>> {
   const urlEncoded: Query =
     file.type === 'service_account'
-      ? { grant_type: 'urn:ietf:params:oauth:grant-type:jwt-bearer', assertion: await assertion(live, file, endpoint) }
+      ? { grant_type: 'urn:ietf:params:oauth:grant-type:jwt-bearer', assertion: await assertion(io, file, endpoint) }
       : {
           grant_type: 'refresh_token',
           client_id: file.client_id,
           client_secret: file.client_secret,
           refresh_token: file.refresh_token,
         };
-  return live
-    .client({ vendor: "Google's token service", baseUrl: endpoint, toError })
-    .json('', granted, { urlEncoded });
+  return io.client({ vendor: "Google's token service", baseUrl: endpoint, toError }).json('', granted, { urlEncoded });
 }
 
 function toError(reply: ErrorReply): Failure {
@@ -98,9 +96,9 @@ function toError(reply: ErrorReply): Failure {
   return reply.failure(message, [400, 401, 403].includes(reply.status) ? 'unauthorized' : undefined);
 }
 
-async function assertion(live: Live, account: ServiceAccount, endpoint: URL): Promise<string> {
+async function assertion(io: StepContext, account: ServiceAccount, endpoint: URL): Promise<string> {
   const spell = (bytes: Uint8Array): string => bytes.toBase64({ alphabet: 'base64url', omitPadding: true });
-  const iat = Math.floor(live.clock.now() / 1000);
+  const iat = Math.floor(io.clock.now() / 1000);
   const aud = account.token_uri ?? endpoint.href;
   const signed = [
     { alg: 'RS256', typ: 'JWT', kid: account.private_key_id },
@@ -111,10 +109,10 @@ async function assertion(live: Live, account: ServiceAccount, endpoint: URL): Pr
   try {
     // Shells and dashboards often leave the key's line breaks escaped twice.
     const der = Uint8Array.fromBase64(account.private_key.replace(/-----[A-Z ]+-----|\\n|\s/g, ''));
-    const jwt = `${signed}.${spell(await signRs256(der, utf8(signed), live.host.randomBytes))}`;
-    live.secrets.add(jwt);
+    const jwt = `${signed}.${spell(await signRs256(der, utf8(signed), io.host.randomBytes))}`;
+    io.secrets.add(jwt);
     return jwt;
   } catch {
-    throw live.settings.malformed(GOOGLE_CREDENTIALS, 'a file whose private_key is an RSA key in PKCS#8 form');
+    throw io.settings.malformed(GOOGLE_CREDENTIALS, 'a file whose private_key is an RSA key in PKCS#8 form');
   }
 }

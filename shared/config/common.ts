@@ -1,4 +1,4 @@
-import { LOG_LEVELS, type LogLevel } from '../log/logger.ts';
+import { LOG_LEVELS, type LogLevel } from './log-level.ts';
 import type { Setting, Settings } from './settings.ts';
 
 export type Scope = 'TTS' | 'STT' | 'VECTOR';

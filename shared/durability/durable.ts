@@ -1,7 +1,7 @@
 import { formatUuid } from '../bytes/uuid.ts';
 import { Failure, toFailure } from '../errors/failure.ts';
 import type { StepKind } from '../host/port.ts';
-import { goLive, type Instance, type Live } from '../runtime/live.ts';
+import { createStepContext, type Instance, type StepContext } from '../runtime/step-context.ts';
 import { decodeEntry, encodeEntry, fingerprintOf, type Outcome } from './entry.ts';
 import { summarize } from './summary.ts';
 
@@ -17,7 +17,7 @@ export interface Step {
 }
 
 /** Returns plain data. */
-export type Work<T> = (live: Live) => Promise<T> | T;
+export type Work<T> = (io: StepContext) => Promise<T> | T;
 
 export interface Creation {
   /** A UUID that stays the same if a crash repeats the work. */
@@ -31,7 +31,7 @@ export interface Durable {
   /** Does the work once. After a crash its result or failure comes from the journal. */
   <T>(step: Step, work: Work<T>): Promise<T>;
   /** For work that makes something at the vendor. The key is committed before the work starts. */
-  creating<T>(step: Step, work: (live: Live, creation: Creation) => Promise<T>): Promise<T>;
+  creating<T>(step: Step, work: (io: StepContext, creation: Creation) => Promise<T>): Promise<T>;
   /**
    * For work with no result that a replay can pass over, such as starting a request early or closing one.
    * Whether it is called must follow from arguments and recorded results, never from what a cache holds.
@@ -56,13 +56,13 @@ export function createDurable(instance: Instance): Durable {
   }
 
   async function attempt<T>(name: string, work: Work<T>): Promise<Outcome<T>> {
-    let live: Live | undefined;
+    let io: StepContext | undefined;
     try {
-      live = goLive(instance);
-      return { ok: await work(live) };
+      io = createStepContext(instance);
+      return { ok: await work(io) };
     } catch (thrown) {
       const failure = secrets.hideIn(toFailure(thrown));
-      live?.log[failure.kind === 'internal' ? 'error' : 'info'](`${name} failed: ${failure.text}`);
+      io?.log[failure.kind === 'internal' ? 'error' : 'info'](`${name} failed: ${failure.text}`);
       return { error: { kind: failure.kind, message: failure.message, details: failure.details } };
     }
   }
@@ -86,13 +86,13 @@ export function createDurable(instance: Instance): Durable {
     return outcome.ok;
   }
 
-  async function creating<T>(step: Step, work: (live: Live, creation: Creation) => Promise<T>): Promise<T> {
+  async function creating<T>(step: Step, work: (io: StepContext, creation: Creation) => Promise<T>): Promise<T> {
     let resumed = true;
     const key = await durable({ name: `${step.name}/key`, kind: 'local', args: {} }, () => {
       resumed = false;
       return formatUuid(host.randomBytes(16));
     });
-    return durable(step, (live) => work(live, { key, resumed }));
+    return durable(step, (io) => work(io, { key, resumed }));
   }
 
   function unrecorded(work: Work<void>): Promise<void> {

@@ -1,5 +1,6 @@
 import { concat, sha256, utf8 } from '../bytes/bytes.ts';
 import { type FailureDetails, type FailureKind, messageOf } from '../errors/failure.ts';
+import { ReplayError } from '../errors/replay-error.ts';
 import { fromJson, toJson } from './values.ts';
 
 /** Entries are stored data. A change to what is written here needs a new number, and a reader for the old ones. */
@@ -16,11 +17,6 @@ export type Outcome<T> = { readonly ok: T; readonly error?: undefined } | { read
 export interface Identity {
   readonly name: string;
   readonly fingerprint: string;
-}
-
-/** The journal does not belong to the calls that are being replayed. It traps the component. */
-export class ReplayError extends Error {
-  override readonly name = 'ReplayError';
 }
 
 /** Golem never hands back the request side of an entry, so the response carries this digest of the arguments. */

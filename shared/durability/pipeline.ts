@@ -1,4 +1,4 @@
-import type { Live } from '../runtime/live.ts';
+import type { StepContext } from '../runtime/step-context.ts';
 import type { Durable, Step, Work } from './durable.ts';
 
 interface Job<T> {
@@ -32,9 +32,9 @@ export class Pipeline<T> {
   /** Starts what there is room for, and lets it advance without waiting for it. */
   async advance(): Promise<void> {
     if (this.size === 0) return;
-    await this.#durable.unrecorded(async (live) => {
-      this.#startAhead(live);
-      await live.clock.sleep(0);
+    await this.#durable.unrecorded(async (io) => {
+      this.#startAhead(io);
+      await io.clock.sleep(0);
     });
   }
 
@@ -42,7 +42,7 @@ export class Pipeline<T> {
   async take(): Promise<T> {
     const job = this.#first();
     try {
-      return await this.#durable(job.step, (live) => this.#resultOf(job, live));
+      return await this.#durable(job.step, (io) => this.#resultOf(job, io));
     } finally {
       this.#jobs.shift();
     }
@@ -53,10 +53,10 @@ export class Pipeline<T> {
     const job = this.#first();
     let pending = false;
     try {
-      const taken = await this.#durable(job.step, async (live) => {
+      const taken = await this.#durable(job.step, async (io) => {
         const timer = new AbortController();
-        const result = this.#resultOf(job, live).then((value) => ({ value }));
-        const expiry = live.clock.sleep(patienceMs, timer.signal).then(() => undefined);
+        const result = this.#resultOf(job, io).then((value) => ({ value }));
+        const expiry = io.clock.sleep(patienceMs, timer.signal).then(() => undefined);
         return Promise.race([result, expiry]).finally(() => timer.abort());
       });
       pending = taken === undefined;
@@ -93,21 +93,21 @@ export class Pipeline<T> {
     return job;
   }
 
-  #resultOf(job: Job<T>, live: Live): Promise<T> {
-    const result = start(job, live);
-    this.#startAhead(live);
+  #resultOf(job: Job<T>, io: StepContext): Promise<T> {
+    const result = start(job, io);
+    this.#startAhead(io);
     return result;
   }
 
-  #startAhead(live: Live): void {
-    for (const job of this.#jobs.slice(0, live.concurrency)) void start(job, live);
+  #startAhead(io: StepContext): void {
+    for (const job of this.#jobs.slice(0, io.concurrency)) void start(job, io);
   }
 }
 
-function start<T>(job: Job<T>, live: Live): Promise<T> {
+function start<T>(job: Job<T>, io: StepContext): Promise<T> {
   if (!job.started) {
     const cancel = new AbortController();
-    const result = (async (): Promise<T> => job.work(live.with({ signal: cancel.signal })))();
+    const result = (async (): Promise<T> => job.work(io.with({ signal: cancel.signal })))();
     // The failure is reported when the job's turn comes.
     result.catch(() => undefined);
     job.started = { result, cancel };

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { concat, fromUtf8 } from '../bytes/bytes.ts';
+import { excerpt } from '../errors/excerpt.ts';
 import { Failure, type FailureDetails, type FailureKind, isFailure } from '../errors/failure.ts';
 import { connectionBroke } from '../host/faults.ts';
 import type { ByteSource, HttpReply } from '../host/port.ts';
@@ -7,7 +8,6 @@ import type { ByteSource, HttpReply } from '../host/port.ts';
 /** The most that one reply may hold, unless its request says otherwise. */
 export const MAX_REPLY_BYTES = 128 * 1024 * 1024;
 const MAX_ERROR_BYTES = 64 * 1024;
-const EXCERPT_LENGTH = 200;
 
 export type Schema<T> = v.GenericSchema<unknown, T>;
 
@@ -128,13 +128,4 @@ const STATUS_KINDS: Readonly<Record<number, FailureKind>> = {
 
 function kindOfStatus(status: number): FailureKind {
   return STATUS_KINDS[status] ?? (status >= 500 ? 'unavailable' : 'failed');
-}
-
-export function excerpt(text: string): string {
-  const line = text
-    .slice(0, 4 * EXCERPT_LENGTH)
-    .replace(/\s+/g, ' ')
-    .trim();
-  if (line === '') return '(an empty body)';
-  return line.length > EXCERPT_LENGTH ? `${line.slice(0, EXCERPT_LENGTH).toWellFormed()}…` : line;
 }

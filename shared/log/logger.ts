@@ -1,8 +1,6 @@
+import { LOG_LEVELS, type LogLevel } from '../config/log-level.ts';
 import type { Secrets } from '../errors/secrets.ts';
 import type { Host } from '../host/port.ts';
-
-export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'off'] as const;
-export type LogLevel = (typeof LOG_LEVELS)[number];
 
 export type Logger = Readonly<Record<Exclude<LogLevel, 'off'>, (message: string) => void>>;
 

@@ -1,11 +1,11 @@
 import type { Ability, Description, Support } from 'patchbay:info/provider@1.0.0';
 import { commonSettings } from '../config/common.ts';
 import type { Setting } from '../config/settings.ts';
-import type { Instance } from './live.ts';
+import type { Instance } from './step-context.ts';
 
 export type Abilities = Readonly<Record<string, readonly [support: Support, note?: string]>>;
 
-export interface Facts {
+export interface ProviderDescription {
   readonly settings: readonly Setting[];
   readonly limits: Readonly<Record<string, readonly [value: number, unit: string]>>;
   /** By WIT name, such as `voices.voice.preview`. */
@@ -14,23 +14,26 @@ export interface Facts {
 }
 
 /** The `patchbay:info/provider` export. */
-export function infoExport({ name, scope, host }: Instance, facts: Facts): { describe(): Description } {
+export function infoExport(
+  { name, scope, host }: Instance,
+  description: ProviderDescription,
+): { describe(): Description } {
   return {
     describe: () => ({
       name,
       implements: `golem:${scope.toLowerCase()}@1.0.0`,
       host: host.name,
       durable: host.journal.durable,
-      limits: Object.entries(facts.limits).map(([name, [value, unit]]) => ({ name, value: BigInt(value), unit })),
-      settings: [...facts.settings, ...Object.values(commonSettings(scope))].map((setting) => ({
+      limits: Object.entries(description.limits).map(([name, [value, unit]]) => ({ name, value: BigInt(value), unit })),
+      settings: [...description.settings, ...Object.values(commonSettings(scope))].map((setting) => ({
         name: setting.name,
         description: setting.description,
         required: setting.required ?? false,
         secret: setting.secret ?? false,
         defaultValue: setting.default,
       })),
-      functions: listed(facts.functions),
-      features: listed(facts.features),
+      functions: listed(description.functions),
+      features: listed(description.features),
     }),
   };
 }

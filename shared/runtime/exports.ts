@@ -1,6 +1,6 @@
-import { ReplayError } from '../durability/entry.ts';
 import { Failure, type FailureKind, toFailure } from '../errors/failure.ts';
-import type { Instance } from './live.ts';
+import { ReplayError } from '../errors/replay-error.ts';
+import type { Instance } from './step-context.ts';
 
 /** A capability's one table from failures to the cases of its WIT error. */
 export interface ErrorTable<WitError> {

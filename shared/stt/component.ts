@@ -6,15 +6,15 @@ import { createDurable } from '../durability/durable.ts';
 import type { Host } from '../host/port.ts';
 import { infoExport } from '../runtime/describe.ts';
 import { exportBoundary, type Implementation } from '../runtime/exports.ts';
-import { createInstance } from '../runtime/live.ts';
-import { factsOf } from './describe.ts';
+import { createInstance } from '../runtime/step-context.ts';
+import type { SttContext } from './context.ts';
+import { describeProvider } from './describe.ts';
 import { STT_ERRORS } from './errors.ts';
-import { listLanguages } from './languages.ts';
-import { OpenStreams } from './open-streams.ts';
+import { languagesExport } from './exports/languages.ts';
+import { transcriptionExport } from './exports/transcription.ts';
+import { vocabulariesExport } from './exports/vocabularies.ts';
 import type { SttProvider } from './provider.ts';
-import { openStream, TranscriptionStream } from './stream.ts';
-import { transcribe } from './transcribe.ts';
-import { Vocabulary } from './vocabulary.ts';
+import { OpenStreams } from './streams/open-streams.ts';
 
 export interface SttExports {
   readonly vocabularies: Implementation<typeof Vocabularies>;
@@ -26,19 +26,11 @@ export interface SttExports {
 export function sttComponent(provider: SttProvider, host: Host): SttExports {
   const instance = createInstance(`stt-${provider.name}`, 'STT', host);
   const call = exportBoundary(instance, STT_ERRORS);
-  const context = { provider, call, durable: createDurable(instance) };
-  const streams = new OpenStreams();
+  const context: SttContext = { provider, call, durable: createDurable(instance), streams: new OpenStreams() };
   return {
-    vocabularies: {
-      Vocabulary,
-      createVocabulary: (name, phrases) => call(() => new Vocabulary(context, name, phrases)),
-    },
-    languages: { listLanguages: () => call(() => listLanguages(context)) },
-    transcription: {
-      TranscriptionStream,
-      transcribe: (audio, config, options = {}) => call(() => transcribe(context, audio, config, options)),
-      transcribeStream: (config, options = {}) => call(() => openStream(context, streams, config, options)),
-    },
-    provider: infoExport(instance, factsOf(provider)),
+    vocabularies: vocabulariesExport(context),
+    languages: languagesExport(context),
+    transcription: transcriptionExport(context),
+    provider: infoExport(instance, describeProvider(provider)),
   };
 }

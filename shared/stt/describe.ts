@@ -1,5 +1,5 @@
 import { LONGEST_UTTERANCE_SECONDS, PAUSE_SECONDS } from '../audio/utterances.ts';
-import type { Abilities, Facts } from '../runtime/describe.ts';
+import type { Abilities, ProviderDescription } from '../runtime/describe.ts';
 import { LIMITS } from './limits.ts';
 import { FORMATS, type Format, type SttProvider } from './provider.ts';
 
@@ -11,12 +11,12 @@ const STREAMED: Ability = [
 ];
 
 function formatSupport({ direct, jobs }: SttProvider, format: Format): Ability {
-  const [directly, asJob] = [direct, jobs].map((route) => route?.intake.formats.includes(format));
+  const [directly, asJob] = [direct, jobs].map((route) => route?.audioLimits.formats.includes(format));
   if (!directly) return asJob ? ['native', 'With a bucket.'] : ['unsupported'];
   return ['native'];
 }
 
-export function factsOf(provider: SttProvider): Facts {
+export function describeProvider(provider: SttProvider): ProviderDescription {
   const { direct, jobs, vocabularies, languages } = provider;
   const kept: Ability = vocabularies
     ? ['native', 'Stored at the vendor at its first use in each language.']
@@ -25,9 +25,9 @@ export function factsOf(provider: SttProvider): Facts {
     settings: provider.settings,
     limits: {
       audio: [LIMITS.audioBytes, 'bytes'],
-      'request-audio': [direct.intake.limit.bytes, 'bytes'],
-      'request-duration': [direct.intake.limit.seconds, 'seconds'],
-      ...(jobs && { 'job-duration': [jobs.intake.limit.seconds, 'seconds'] }),
+      'request-audio': [direct.audioLimits.limit.bytes, 'bytes'],
+      'request-duration': [direct.audioLimits.limit.seconds, 'seconds'],
+      ...(jobs && { 'job-duration': [jobs.audioLimits.limit.seconds, 'seconds'] }),
       'lowest-sample-rate': [LIMITS.lowestSampleRate, 'hertz'],
       'highest-sample-rate': [LIMITS.highestSampleRate, 'hertz'],
       channels: [LIMITS.channels, 'channels'],

@@ -7,15 +7,15 @@ import { createDurable } from '../durability/durable.ts';
 import type { Host } from '../host/port.ts';
 import { infoExport } from '../runtime/describe.ts';
 import { exportBoundary, type Implementation } from '../runtime/exports.ts';
-import { createInstance } from '../runtime/live.ts';
-import { advancedExport } from './advanced.ts';
+import { createInstance } from '../runtime/step-context.ts';
 import type { TtsContext } from './context.ts';
+import { describeProvider } from './describe.ts';
 import { TTS_ERRORS } from './errors.ts';
-import { factsAbout } from './facts.ts';
+import { advancedExport } from './exports/advanced.ts';
+import { streamingExport } from './exports/streaming.ts';
+import { synthesisExport } from './exports/synthesis.ts';
+import { voicesExport } from './exports/voices.ts';
 import type { TtsProvider } from './provider.ts';
-import { streamingExport } from './streaming.ts';
-import { synthesisExport } from './synthesis.ts';
-import { voicesExport } from './voices.ts';
 
 export interface TtsExports {
   readonly voices: Implementation<typeof Voices>;
@@ -28,12 +28,12 @@ export interface TtsExports {
 export function ttsComponent(provider: TtsProvider, host: Host): TtsExports {
   const instance = createInstance(`tts-${provider.name}`, 'TTS', host);
   const call = exportBoundary(instance, TTS_ERRORS);
-  const context: TtsContext = { provider, host, call, durable: createDurable(instance), shelf: new Map() };
+  const context: TtsContext = { provider, host, call, durable: createDurable(instance), lexicons: new Map() };
   return {
     voices: voicesExport(context),
     synthesis: synthesisExport(context),
     streaming: streamingExport(context),
     advanced: advancedExport(context),
-    provider: infoExport(instance, factsAbout(provider)),
+    provider: infoExport(instance, describeProvider(provider)),
   };
 }

@@ -1,7 +1,7 @@
 import type { Durable } from '../durability/durable.ts';
 import type { Host } from '../host/port.ts';
 import type { Call } from '../runtime/exports.ts';
-import type { Shelf } from './lexicons/entries.ts';
+import type { Lexicons } from './lexicons/entries.ts';
 import type { TtsProvider } from './provider.ts';
 
 /** What every part of a speech component is built from. */
@@ -10,5 +10,5 @@ export interface TtsContext {
   readonly durable: Durable;
   readonly call: Call;
   readonly host: Host;
-  readonly shelf: Shelf;
+  readonly lexicons: Lexicons;
 }

@@ -9,7 +9,9 @@ import type * as Info from 'patchbay:info/provider@1.0.0';
 import type { Host } from '../host/port.ts';
 import { infoExport } from '../runtime/describe.ts';
 import { exportBoundary, type Implementation } from '../runtime/exports.ts';
-import { createInstance } from '../runtime/live.ts';
+import { createInstance } from '../runtime/step-context.ts';
+import { VectorContext } from './context.ts';
+import { describeProvider } from './describe.ts';
 import { VECTOR_ERRORS } from './errors.ts';
 import { analyticsExport } from './exports/analytics.ts';
 import { collectionsExport } from './exports/collections.ts';
@@ -18,9 +20,7 @@ import { namespacesExport } from './exports/namespaces.ts';
 import { searchExport } from './exports/search.ts';
 import { searchExtendedExport } from './exports/search-extended.ts';
 import { vectorsExport } from './exports/vectors.ts';
-import { factsOf } from './facts.ts';
 import type { VectorProvider } from './provider.ts';
-import { Session } from './session.ts';
 
 export interface VectorExports {
   readonly collections: Implementation<typeof Collections>;
@@ -36,15 +36,15 @@ export interface VectorExports {
 export function vectorComponent(provider: VectorProvider, host: Host): VectorExports {
   const instance = createInstance(`vector-${provider.name}`, 'VECTOR', host);
   const call = exportBoundary(instance, VECTOR_ERRORS);
-  const session = new Session(provider, instance);
+  const context = new VectorContext(provider, instance, call);
   return {
-    collections: collectionsExport(session, call),
-    vectors: vectorsExport(session, call),
-    search: searchExport(session, call),
-    searchExtended: searchExtendedExport(session, call),
-    analytics: analyticsExport(session, call),
-    namespaces: namespacesExport(session, call),
-    connection: connectionExport(session, call, instance.secrets),
-    provider: infoExport(instance, factsOf(provider)),
+    collections: collectionsExport(context),
+    vectors: vectorsExport(context),
+    search: searchExport(context),
+    searchExtended: searchExtendedExport(context),
+    analytics: analyticsExport(context),
+    namespaces: namespacesExport(context),
+    connection: connectionExport(context),
+    provider: infoExport(instance, describeProvider(provider)),
   };
 }

@@ -2,7 +2,7 @@ import { DeleteObjectCommand, GetObjectCommand, PutObjectCommand, S3Client } fro
 import { bytesOf, concat } from '../bytes/bytes.ts';
 import type { Setting, Settings } from '../config/settings.ts';
 import { Failure, type FailureKind } from '../errors/failure.ts';
-import type { Live } from '../runtime/live.ts';
+import type { StepContext } from '../runtime/step-context.ts';
 import { connectAws } from './aws.ts';
 import type { AwsError } from './aws-errors.ts';
 import { AwsBody } from './aws-transport.ts';
@@ -56,9 +56,9 @@ function named({ bucket, key }: S3Object): { Bucket: string; Key: string } {
   return { Bucket: bucket, Key: key };
 }
 
-export function connectS3(live: Live): S3 {
-  const endpoint = live.settings.httpUrl(S3_ENDPOINT);
-  const { config, send } = connectAws(live, { vendor: 'Amazon S3', endpoint, classify });
+export function connectS3(io: StepContext): S3 {
+  const endpoint = io.settings.httpUrl(S3_ENDPOINT);
+  const { config, send } = connectAws(io, { vendor: 'Amazon S3', endpoint, classify });
   const client = new S3Client({
     ...config,
     forcePathStyle: endpoint !== undefined,

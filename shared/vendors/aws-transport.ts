@@ -8,7 +8,7 @@ import { readAll, readErrorReply } from '../http/reply.ts';
 import type { RequestBody } from '../http/request-body.ts';
 import { parseRetryAfter } from '../http/retry.ts';
 import { encodeQuery } from '../http/url.ts';
-import type { Live } from '../runtime/live.ts';
+import type { StepContext } from '../runtime/step-context.ts';
 import { type AwsClassifier, toAwsFailure } from './aws-errors.ts';
 
 /** A reply's body, as the SDK carries it: it is read only when someone asks. */
@@ -62,13 +62,13 @@ export interface AwsHandler {
 const METHODS: readonly HttpMethod[] = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'];
 
 /** Sends the SDK's signed requests over our transport. An error reply becomes a `Failure` before the SDK sees it. */
-export function awsHandler(live: Live, { vendor, classify, maxReplyBytes }: AwsService): AwsHandler {
+export function awsHandler(io: StepContext, { vendor, classify, maxReplyBytes }: AwsService): AwsHandler {
   return {
     async handle(request) {
       const method = METHODS.find((known) => known === request.method);
       if (!method) throw new Failure('internal', `the AWS client asked for the method ${request.method}`);
       const { headers } = request;
-      const reply = await exchange(live, {
+      const reply = await exchange(io, {
         method,
         url: urlOf(request),
         headers,
@@ -76,8 +76,8 @@ export function awsHandler(live: Live, { vendor, classify, maxReplyBytes }: AwsS
         maxReplyBytes,
       });
       if (reply.status < 200 || reply.status >= 300) {
-        const refusal = await readErrorReply(reply, vendor, (text) => live.secrets.hide(text));
-        const retryAfterSeconds = parseRetryAfter(reply.headers.get('retry-after'), live.clock.now);
+        const refusal = await readErrorReply(reply, vendor, (text) => io.secrets.hide(text));
+        const retryAfterSeconds = parseRetryAfter(reply.headers.get('retry-after'), io.clock.now);
         throw toAwsFailure(refusal, classify).with({ retryAfterSeconds });
       }
       const fields = { statusCode: reply.status, headers: Object.fromEntries(reply.headers), body: new AwsBody(reply) };

@@ -1,10 +1,10 @@
 import { type AwsCredentials, awsCredentials, awsRegion } from '../auth/aws.ts';
 import { NativeSha256 } from '../auth/aws-sha256.ts';
 import { concat } from '../bytes/bytes.ts';
+import { excerpt } from '../errors/excerpt.ts';
 import { Failure, messageOf } from '../errors/failure.ts';
-import { excerpt } from '../http/reply.ts';
 import { type RetryOptions, retry } from '../http/retry.ts';
-import type { Live } from '../runtime/live.ts';
+import type { StepContext } from '../runtime/step-context.ts';
 import { kindOfAwsError } from './aws-errors.ts';
 import { type AwsHandler, type AwsService, awsHandler } from './aws-transport.ts';
 
@@ -43,17 +43,17 @@ export interface AwsConnection {
   send<T>(command: () => Promise<T>, options?: RetryOptions): Promise<T>;
 }
 
-export function connectAws(live: Live, service: AwsService): AwsConnection {
+export function connectAws(io: StepContext, service: AwsService): AwsConnection {
   const config = {
     ...FIXED,
-    credentials: awsCredentials(live.settings),
-    region: awsRegion(live.settings),
+    credentials: awsCredentials(io.settings),
+    region: awsRegion(io.settings),
     endpoint: service.endpoint?.href.replace(/\/+$/, ''),
     authSchemePreference: ['sigv4'],
-    requestHandler: awsHandler(live, service),
+    requestHandler: awsHandler(io, service),
   };
   const rethrow = (thrown: unknown): Promise<never> => Promise.reject(fromSdk(thrown, service));
-  return { config, send: (command, options) => retry(live, () => command().catch(rethrow), options) };
+  return { config, send: (command, options) => retry(io, () => command().catch(rethrow), options) };
 }
 
 /** What the SDK throws by itself: an error inside a 200 or an event stream, or a reply that it cannot read. */

@@ -4,7 +4,7 @@ import type { Failure, FailureKind } from '../errors/failure.ts';
 import type { HttpClient } from '../http/client.ts';
 import type { ErrorReply } from '../http/reply.ts';
 import { joinUrl, path } from '../http/url.ts';
-import type { Live } from '../runtime/live.ts';
+import type { StepContext } from '../runtime/step-context.ts';
 
 // What Deepgram's two components have in common: the account, the base URL and the error shapes.
 
@@ -37,18 +37,18 @@ const errorBody = v.union([
 /** Deepgram's codes are often just the status in words, so its components tell errors apart by the message. */
 export type Classifier = (status: number, message: string) => FailureKind | undefined;
 
-export function deepgramApi(live: Live, classify: Classifier): HttpClient {
-  const version = live.settings.required(API_VERSION);
-  if (!/^v?\d\w*$/.test(version)) throw live.settings.malformed(API_VERSION, 'a version such as v1');
+export function deepgramApi(io: StepContext, classify: Classifier): HttpClient {
+  const version = io.settings.required(API_VERSION);
+  if (!/^v?\d\w*$/.test(version)) throw io.settings.malformed(API_VERSION, 'a version such as v1');
   function toError(reply: ErrorReply): Failure {
     const body = reply.json(errorBody);
     const kind = classify(reply.status, body?.message || reply.text);
     return reply.failure(body?.message, kind, { requestId: body?.request_id ?? undefined });
   }
-  return live.client({
+  return io.client({
     vendor: 'Deepgram',
-    baseUrl: joinUrl(live.endpoint ?? 'https://api.deepgram.com', path`/v${version.replace(/^v/, '')}`),
-    headers: { authorization: `Token ${live.settings.key(API_KEY)}` },
+    baseUrl: joinUrl(io.endpoint ?? 'https://api.deepgram.com', path`/v${version.replace(/^v/, '')}`),
+    headers: { authorization: `Token ${io.settings.key(API_KEY)}` },
     requestIdHeader: 'dg-request-id',
     toError,
   });

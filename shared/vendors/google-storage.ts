@@ -3,7 +3,7 @@ import { Failure, type FailureKind, isFailure } from '../errors/failure.ts';
 import type { HttpClient } from '../http/client.ts';
 import type { ErrorReply } from '../http/reply.ts';
 import { path } from '../http/url.ts';
-import type { Live } from '../runtime/live.ts';
+import type { StepContext } from '../runtime/step-context.ts';
 import { googleClient, refuseApiKey } from './google.ts';
 import { googleError } from './google-errors.ts';
 
@@ -37,30 +37,30 @@ function jsonApiError(reply: ErrorReply): Failure {
 }
 
 /** By default it reads the JSON API's errors, and gives them the HTTP status as their code. */
-export function cloudStorage(live: Live, toError = jsonApiError): HttpClient {
-  refuseApiKey(live, 'Cloud Storage');
-  return googleClient(live, {
+export function cloudStorage(io: StepContext, toError = jsonApiError): HttpClient {
+  refuseApiKey(io, 'Cloud Storage');
+  return googleClient(io, {
     vendor: 'Cloud Storage',
-    baseUrl: live.settings.httpUrl(GOOGLE_STORAGE_ENDPOINT) ?? 'https://storage.googleapis.com',
+    baseUrl: io.settings.httpUrl(GOOGLE_STORAGE_ENDPOINT) ?? 'https://storage.googleapis.com',
     requestIdHeader: 'x-guploader-uploadid',
     toError,
   });
 }
 
-export function googleBucket(live: Live): string | undefined {
-  const bucket = live.settings.optional(GOOGLE_BUCKET)?.replace(/^gs:\/\/|\/$/g, '');
+export function googleBucket(io: StepContext): string | undefined {
+  const bucket = io.settings.optional(GOOGLE_BUCKET)?.replace(/^gs:\/\/|\/$/g, '');
   if (bucket === undefined || /^[a-z\d][a-z\d._-]{1,220}[a-z\d]$/.test(bucket)) return bucket;
-  throw live.settings.malformed(GOOGLE_BUCKET, 'the name of a bucket');
+  throw io.settings.malformed(GOOGLE_BUCKET, 'the name of a bucket');
 }
 
 /** Replaces what is there, so it is safe to repeat. Returns the object's `gs://` address. */
 export async function uploadObject(
-  live: Live,
+  io: StepContext,
   { bucket, name }: StoredObject,
   bytes: Uint8Array | readonly Uint8Array[],
   type: string,
 ): Promise<string> {
-  await cloudStorage(live).bytes(path`/upload/storage/v1/b/${bucket}/o`, {
+  await cloudStorage(io).bytes(path`/upload/storage/v1/b/${bucket}/o`, {
     query: { uploadType: 'media', name },
     headers: { 'content-type': type },
     bytes,
@@ -69,9 +69,9 @@ export async function uploadObject(
 }
 
 /** An object that is gone already counts as deleted. */
-export async function deleteObject(live: Live, { bucket, name }: StoredObject): Promise<void> {
+export async function deleteObject(io: StepContext, { bucket, name }: StoredObject): Promise<void> {
   try {
-    await cloudStorage(live).bytes(path`/storage/v1/b/${bucket}/o/${name}`, { method: 'DELETE' });
+    await cloudStorage(io).bytes(path`/storage/v1/b/${bucket}/o/${name}`, { method: 'DELETE' });
   } catch (thrown) {
     if (!isFailure(thrown, 'invalid-storage') || thrown.details.code !== '404') throw thrown;
   }

@@ -9,7 +9,7 @@ import type { Setting } from '../config/settings.ts';
 import { Failure, isFailure } from '../errors/failure.ts';
 import type { ClientOptions, Headers, HttpClient } from '../http/client.ts';
 import { intercept } from '../http/intercept.ts';
-import type { Live } from '../runtime/live.ts';
+import type { StepContext } from '../runtime/step-context.ts';
 
 const PROJECT: Setting = {
   name: 'GOOGLE_CLOUD_PROJECT',
@@ -28,44 +28,43 @@ export const GOOGLE_AUTH_SETTINGS: readonly Setting[] = [
 
 export const GOOGLE_SETTINGS: readonly Setting[] = [...GOOGLE_AUTH_SETTINGS, LOCATION];
 
-export function googleProject(live: Live): string | undefined {
-  const credentials = googleCredentials(live);
+export function googleProject(io: StepContext): string | undefined {
+  const credentials = googleCredentials(io);
   return (
-    live.settings.optional(PROJECT) ??
+    io.settings.optional(PROJECT) ??
     ('project_id' in credentials ? credentials.project_id : undefined) ??
     ('quota_project_id' in credentials ? credentials.quota_project_id : undefined)
   );
 }
 
-export function requiredGoogleProject(live: Live): string {
-  return googleProject(live) ?? live.settings.required(PROJECT);
+export function requiredGoogleProject(io: StepContext): string {
+  return googleProject(io) ?? io.settings.required(PROJECT);
 }
 
 /** Safe to put in a host name. */
-export function googleLocation(live: Live): string {
-  const location = live.settings.required(LOCATION);
-  if (!/^[a-z][a-z\d-]{0,40}$/.test(location)) throw live.settings.malformed(LOCATION, 'a region such as us-central1');
+export function googleLocation(io: StepContext): string {
+  const location = io.settings.required(LOCATION);
+  if (!/^[a-z][a-z\d-]{0,40}$/.test(location)) throw io.settings.malformed(LOCATION, 'a region such as us-central1');
   return location;
 }
 
 /** A client that signs in, and that renews its token once if Google refuses it. */
-export function googleClient(live: Live, options: Omit<ClientOptions, 'headers'>): HttpClient {
-  const credentials = googleCredentials(live);
-  if (credentials.type === 'api_key')
-    return live.client({ ...options, headers: { 'x-goog-api-key': credentials.key } });
+export function googleClient(io: StepContext, options: Omit<ClientOptions, 'headers'>): HttpClient {
+  const credentials = googleCredentials(io);
+  if (credentials.type === 'api_key') return io.client({ ...options, headers: { 'x-goog-api-key': credentials.key } });
   // A person's credentials belong to no project, so Google must be told which one pays.
-  const payer = credentials.type === 'service_account' ? credentials.quota_project_id : googleProject(live);
+  const payer = credentials.type === 'service_account' ? credentials.quota_project_id : googleProject(io);
   const bearer = (token: string): Headers => ({ authorization: `Bearer ${token}`, 'x-goog-user-project': payer });
-  if (credentials.type === 'access_token') return live.client({ ...options, headers: bearer(credentials.token) });
+  if (credentials.type === 'access_token') return io.client({ ...options, headers: bearer(credentials.token) });
   const file = credentials;
 
   async function signedIn<T>(request: (client: HttpClient) => Promise<T>): Promise<T> {
     let token: string | undefined;
-    const client = live.client({
+    const client = io.client({
       ...options,
       async headers() {
         token = undefined;
-        token = await accessToken(live, file);
+        token = await accessToken(io, file);
         return bearer(token);
       },
     });
@@ -73,7 +72,7 @@ export function googleClient(live: Live, options: Omit<ClientOptions, 'headers'>
       return await request(client);
     } catch (thrown) {
       if (!isFailure(thrown, 'unauthorized') || token === undefined) throw thrown;
-      forgetToken(live, token);
+      forgetToken(io, token);
       return request(client);
     }
   }
@@ -81,8 +80,8 @@ export function googleClient(live: Live, options: Omit<ClientOptions, 'headers'>
   return intercept(signedIn);
 }
 
-export function refuseApiKey(live: Live, purpose: string): void {
-  if (googleCredentials(live).type !== 'api_key') return;
+export function refuseApiKey(io: StepContext, purpose: string): void {
+  if (googleCredentials(io).type !== 'api_key') return;
   const names = `${GOOGLE_CREDENTIALS.name} or ${GOOGLE_ACCESS_TOKEN.name}`;
   throw new Failure('unauthorized', `${purpose} does not accept an API key: set ${names}`);
 }

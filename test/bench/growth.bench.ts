@@ -1,5 +1,5 @@
 import { it } from 'vitest';
-import { toFilter } from '../../shared/vector/helpers.ts';
+import { toFilter } from '../../sdk/vector/helpers.ts';
 import { fromBuild } from '../support/components.ts';
 import { serve } from '../support/server.ts';
 import { plain, prose, setUpTts } from '../support/tts.ts';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { fromMetadata, toFilter } from '../../shared/vector/helpers.ts';
+import { fromMetadata, toFilter } from '../../sdk/vector/helpers.ts';
 import { idsOf, near } from '../support/vector/values.ts';
 import { createFilms, filmsOf, STORES, startStore } from './support/films.ts';
 import { instantServer } from './support/instant-server.ts';

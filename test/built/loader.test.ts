@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { ComponentError, load } from '../../cli/index.ts';
+import { ComponentError, load } from '../../sdk/load/index.ts';
 
 describe('load', () => {
   it('throws errors that carry their WIT case, and sees only the settings given', async () => {

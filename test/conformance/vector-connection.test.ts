@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ROOT } from '../../scripts/build/catalogue.ts';
-import { dense } from '../../shared/vector/helpers.ts';
+import { dense } from '../../sdk/vector/helpers.ts';
 import { closedAfterTest } from '../support/cleanup.ts';
 import { errorOf, open } from '../support/components.ts';
 import { freePort, serve } from '../support/server.ts';

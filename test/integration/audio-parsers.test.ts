@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { convertSamples } from '../../shared/audio/sample-conversion.ts';
 import { pcm16 } from '../../shared/audio/wav.ts';
-import { checkInput } from '../../shared/stt/input.ts';
-import { piecesOf } from '../../shared/stt/pieces.ts';
+import { checkInput } from '../../shared/stt/input/audio.ts';
+import { piecesOf } from '../../shared/stt/input/pieces.ts';
 import { FORMATS } from '../../shared/stt/provider.ts';
 import { chatter, hear } from '../stand-ins/ear.ts';
 import { audioTools, decoded, made, RECIPES } from '../support/audio-files.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { dense, toMetadata } from '../../shared/vector/helpers.ts';
+import { dense, toMetadata } from '../../sdk/vector/helpers.ts';
 import * as qdrant from '../scenarios/vector-qdrant.ts';
 import { patchbay } from '../support/command.ts';
 import { built, fromSources } from '../support/components.ts';

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
-import { condition, dense } from '../../shared/vector/helpers.ts';
+import { condition, dense } from '../../sdk/vector/helpers.ts';
 import { built, errorOf, fromBuild } from '../support/components.ts';
 import { PCM, setUp } from '../support/stt.ts';
 import { plain, setUpTts, ssml } from '../support/tts.ts';

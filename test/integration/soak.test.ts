@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { dense, toFilter, toMetadata } from '../../shared/vector/helpers.ts';
+import { dense, toFilter, toMetadata } from '../../sdk/vector/helpers.ts';
 import * as deepgram from '../scenarios/stt-deepgram.ts';
 import * as elevenlabs from '../scenarios/tts-elevenlabs.ts';
 import * as pgvector from '../scenarios/vector-pgvector.ts';

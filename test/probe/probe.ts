@@ -4,8 +4,8 @@ import { createDurable } from '../../shared/durability/durable.ts';
 import { Pipeline } from '../../shared/durability/pipeline.ts';
 import { readAll } from '../../shared/http/reply.ts';
 import { exportBoundary } from '../../shared/runtime/exports.ts';
-import { createInstance } from '../../shared/runtime/live.ts';
 import { sideBySide } from '../../shared/runtime/side-by-side.ts';
+import { createInstance } from '../../shared/runtime/step-context.ts';
 
 // A component that uses the shared layer directly, and in two functions misuses it.
 

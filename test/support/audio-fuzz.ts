@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { Failure } from '../../shared/errors/failure.ts';
-import { checkInput } from '../../shared/stt/input.ts';
-import { piecesOf } from '../../shared/stt/pieces.ts';
+import { checkInput } from '../../shared/stt/input/audio.ts';
+import { piecesOf } from '../../shared/stt/input/pieces.ts';
 import { FORMATS } from '../../shared/stt/provider.ts';
-import { StreamInput } from '../../shared/stt/stream-input.ts';
+import { StreamInput } from '../../shared/stt/streams/stream-input.ts';
 
 const RUNS = { seed: 7, numRuns: Number(process.env.PATCHBAY_FUZZ_RUNS ?? 300) };
 const INTAKE = { formats: FORMATS, limit: { seconds: 1, bytes: 1 << 20 }, pcm16: { mostChannels: 1 } };

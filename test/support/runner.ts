@@ -1,5 +1,5 @@
-import { compile } from '../../cli/transpiled.ts';
-import { wasiImports } from '../../cli/wasi-imports.ts';
+import { compile } from '../../sdk/load/transpiled.ts';
+import { wasiImports } from '../../sdk/load/wasi-imports.ts';
 import { GolemWorker } from './golem/worker.ts';
 import { plainCaller } from './handles.ts';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Failure } from '../../shared/errors/failure.ts';
 import { nodeHost } from '../../shared/host/node/node-host.ts';
-import { createInstance, goLive } from '../../shared/runtime/live.ts';
+import { createInstance, createStepContext } from '../../shared/runtime/step-context.ts';
 import { languageNames } from '../../shared/text/language-names.ts';
 import { googleClient } from '../../shared/vendors/google.ts';
 import { googleError } from '../../shared/vendors/google-errors.ts';
@@ -21,7 +21,7 @@ async function setUp(envOf = (auth) => auth.env) {
   const host = nodeHost({ environment: () => env, log: () => {} });
   const time = { ahead: 0 };
   const clock = { ...host.clock, now: () => Date.now() + time.ahead };
-  const live = goLive(createInstance('test', 'TTS', { ...host, clock }));
+  const live = createStepContext(createInstance('test', 'TTS', { ...host, clock }));
   const get = async () => googleClient(live, { vendor: 'Google', baseUrl: api.url, toError: googleError }).bytes('/');
   return { auth, storage, api, live, get, time };
 }

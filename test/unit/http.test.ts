@@ -2,8 +2,8 @@ import * as v from 'valibot';
 import { describe, expect, it } from 'vitest';
 import { allPages } from '../../shared/http/paging.ts';
 import { path } from '../../shared/http/url.ts';
-import { testInstance } from '../support/live-host.ts';
 import { freePort, serve } from '../support/server.ts';
+import { testInstance } from '../support/test-instance.ts';
 
 async function setUp(env = {}) {
   const server = await serve(() => ({ json: { n: 1 } }));

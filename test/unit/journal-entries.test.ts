@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { decodeEntry, encodeEntry, fingerprintOf, ReplayError } from '../../shared/durability/entry.ts';
+import { decodeEntry, encodeEntry, fingerprintOf } from '../../shared/durability/entry.ts';
 import { summarize } from '../../shared/durability/summary.ts';
+import { ReplayError } from '../../shared/errors/replay-error.ts';
 
 const RUNS = { seed: 4, numRuns: Number(process.env.PATCHBAY_FUZZ_RUNS ?? 500) };
 const STEP = { name: 'a::b', fingerprint: 'f' };

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { testInstance } from '../support/live-host.ts';
+import { testInstance } from '../support/test-instance.ts';
 
 const KEY = { name: 'SOME_KEY', description: 'A key.', secret: true };
 

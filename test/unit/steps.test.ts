@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { Pipeline } from '../../shared/durability/pipeline.ts';
 import { Failure } from '../../shared/errors/failure.ts';
-import { testInstance } from '../support/live-host.ts';
+import { testInstance } from '../support/test-instance.ts';
 
 const STEP = { name: 'a::b', kind: 'read', args: {} };
 

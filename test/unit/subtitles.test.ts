@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { toCues, toSrt, toVtt } from '../../cli/subtitles.ts';
+import { toCues, toSrt, toVtt } from '../../sdk/stt/captions.ts';
 
 const word = (text, startTime, speakerId) => ({ text, startTime, endTime: startTime + 0.25, speakerId });
 

@@ -1,5 +1,5 @@
-import { wrapFunctions } from '../../runtime/wrap-functions.ts';
 import { turn } from '../wasi/reactor.ts';
+import { wrapFunctions } from '../wrap-functions.ts';
 import { runJobs } from './jobs.ts';
 import { convert, type Signature, type Signatures } from './values.ts';
 

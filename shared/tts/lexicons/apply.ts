@@ -2,8 +2,8 @@ import { checkLanguage, commonName, languagesMatch } from '../../text/language.t
 import type { Atom, Script } from '../../text/script.ts';
 import { occurrences, substitute } from '../../text/substitute.ts';
 import { escapeXml } from '../../text/xml.ts';
-import type { Manner } from '../manner.ts';
-import type { Entry, Shelf, StoredLexicon } from './entries.ts';
+import type { SynthesisSettings } from '../speech/settings.ts';
+import type { Entry, Lexicons, StoredLexicon } from './entries.ts';
 
 export interface Applied {
   readonly script: Script;
@@ -18,37 +18,38 @@ export interface Applied {
  * `asked` is the caller's language, and `spoken` the one that will be sent.
  */
 export function applyLexicons(
-  { provider, abilities, delivery }: Manner,
-  shelf: Shelf,
+  { provider, abilities, requestSettings }: SynthesisSettings,
+  lexicons: Lexicons,
   script: Script,
   asked: string | undefined,
   spoken: string | undefined,
 ): Applied {
   const named = asked === undefined ? undefined : checkLanguage(asked);
-  const language = commonName((named?.includes('-') ? named : spoken) ?? delivery.voice.language);
+  const language = commonName((named?.includes('-') ? named : spoken) ?? requestSettings.voice.language);
   const { most = 0, exactLanguage = false } = provider.lexicons ?? {};
-  const lexicons: StoredLexicon[] = [];
+  const stored: StoredLexicon[] = [];
   const pronunciations = new Map<string, string>();
   const atoms = new Map<string, Atom>();
   const warnings: string[] = [];
   const settled = new Set<string>();
 
-  for (const lexicon of [...shelf.values()].reverse()) {
+  for (const lexicon of [...lexicons.values()].reverse()) {
     if (language !== 'und' && !languagesMatch(commonName(lexicon.language), language)) continue;
     const used = lexicon.entries.filter(({ word }) => !settled.has(word) && occurrences(script.text, word).length > 0);
     for (const { word } of used) settled.add(word);
     const { ref } = lexicon;
-    if (ref && lexicons.length < most && (!exactLanguage || lexicon.language === spoken)) {
-      if (lexicon.entries.length > 0) lexicons.push({ ...lexicon, ref });
+    if (ref && stored.length < most && (!exactLanguage || lexicon.language === spoken)) {
+      if (lexicon.entries.length > 0) stored.push({ ...lexicon, ref });
       continue;
     }
     for (const entry of used) {
       if (entry.isIpa && abilities.ipaInRequest) pronunciations.set(entry.word, entry.sound);
       else if (!entry.isIpa || abilities.ssml) atoms.set(entry.word, atomFor(entry));
-      else warnings.push(`the voice ${delivery.voice.id} cannot take IPA for "${entry.word}"; give a respelling`);
+      else
+        warnings.push(`the voice ${requestSettings.voice.id} cannot take IPA for "${entry.word}"; give a respelling`);
     }
   }
-  return { script: substitute(script, atoms), lexicons, pronunciations, warnings };
+  return { script: substitute(script, atoms), lexicons: stored, pronunciations, warnings };
 }
 
 function atomFor({ word, sound, isIpa }: Entry): Atom {

@@ -27,12 +27,12 @@ export interface StoredLexicon extends LexiconContent {
   readonly ref: LexiconRef;
 }
 
-export interface ShelvedLexicon extends LexiconContent {
+export interface Lexicon extends LexiconContent {
   readonly ref: LexiconRef | undefined;
 }
 
 /** An instance's lexicons by name, oldest first. */
-export type Shelf = Map<string, ShelvedLexicon>;
+export type Lexicons = Map<string, Lexicon>;
 
 export function checkPhrase(text: string, what: string): string {
   const phrase = text.trim();

@@ -4,22 +4,22 @@ import type { Implementation } from '../../runtime/exports.ts';
 import { checkLanguage } from '../../text/language.ts';
 import type { TtsContext } from '../context.ts';
 import { checkCount, LIMITS } from '../limits.ts';
-import { checkPhrase, type Entry, type ShelvedLexicon, toEntry, toPls } from './entries.ts';
+import { checkPhrase, type Entry, type Lexicon, toEntry, toPls } from './entries.ts';
 
 const NAME = 'golem:tts/advanced::';
 
-/** Brings the vendor's copy up to date, and only then the shelf, so that a failure changes nothing. */
-async function shelve(context: TtsContext, name: string, args: object, next: ShelvedLexicon): Promise<ShelvedLexicon> {
-  const { provider, durable, shelf } = context;
+/** Brings the vendor's copy up to date, and only then ours, so that a failure changes nothing. */
+async function saveLexicon(context: TtsContext, name: string, args: object, next: Lexicon): Promise<Lexicon> {
+  const { provider, durable, lexicons } = context;
   checkCount(next.entries.length, LIMITS.lexiconEntries, 'entries');
   const step = { name: NAME + name, kind: 'write', args: { lexicon: next.name, ...args } } as const;
   const ref = provider.lexicons
-    ? await durable.creating(step, async (live, creation) =>
-        provider.connect(live).storeLexicon?.(next, next.ref, creation),
+    ? await durable.creating(step, async (io, creation) =>
+        provider.connect(io).storeLexicon?.(next, next.ref, creation),
       )
     : undefined;
   const lexicon = { ...next, ref };
-  shelf.set(next.name, lexicon);
+  lexicons.set(next.name, lexicon);
   return lexicon;
 }
 
@@ -31,8 +31,8 @@ export async function createLexicon(
 ): Promise<PronunciationLexicon> {
   const name = checkPhrase(givenName, "the lexicon's name");
   const language = checkLanguage(tag);
-  const replaced = context.shelf.get(name);
-  checkCount(context.shelf.size + (replaced ? 0 : 1), LIMITS.lexicons, 'lexicons');
+  const replaced = context.lexicons.get(name);
+  checkCount(context.lexicons.size + (replaced ? 0 : 1), LIMITS.lexicons, 'lexicons');
   checkCount(given.length, LIMITS.lexiconEntries, 'entries');
   const byWord = new Map<string, Entry>();
   for (const entry of given.map(toEntry)) {
@@ -44,18 +44,18 @@ export async function createLexicon(
   }
   const entries = [...byWord.values()];
   const content = { name, language, entries, ref: replaced?.ref };
-  const lexicon = await shelve(context, 'create-lexicon', { language, entries }, content);
+  const lexicon = await saveLexicon(context, 'create-lexicon', { language, entries }, content);
   // Setting a key keeps its old place, and this lexicon is now the newest.
-  context.shelf.delete(name);
-  context.shelf.set(name, lexicon);
+  context.lexicons.delete(name);
+  context.lexicons.set(name, lexicon);
   return new PronunciationLexicon(context, lexicon);
 }
 
 export class PronunciationLexicon implements Implementation<Wit.PronunciationLexicon> {
   readonly #context: TtsContext;
-  #lexicon: ShelvedLexicon;
+  #lexicon: Lexicon;
 
-  constructor(context: TtsContext, lexicon: ShelvedLexicon) {
+  constructor(context: TtsContext, lexicon: Lexicon) {
     this.#context = context;
     this.#lexicon = lexicon;
   }
@@ -98,9 +98,12 @@ export class PronunciationLexicon implements Implementation<Wit.PronunciationLex
   }
 
   async #change(name: string, args: object, entries: readonly Entry[]): Promise<void> {
-    if (this.#context.shelf.get(this.getName()) !== this.#lexicon) {
+    if (this.#context.lexicons.get(this.getName()) !== this.#lexicon) {
       throw new Failure('invalid-input', `the lexicon ${this.getName()} was replaced by a newer one of that name`);
     }
-    this.#lexicon = await shelve(this.#context, `pronunciation-lexicon.${name}`, args, { ...this.#lexicon, entries });
+    this.#lexicon = await saveLexicon(this.#context, `pronunciation-lexicon.${name}`, args, {
+      ...this.#lexicon,
+      entries,
+    });
   }
 }

@@ -1,7 +1,8 @@
 import { concat, fromUtf8, totalLength, utf8 } from '../../bytes/bytes.ts';
+import { excerpt } from '../../errors/excerpt.ts';
 import { Failure, isFailure } from '../../errors/failure.ts';
-import { excerpt, readAll } from '../../http/reply.ts';
-import type { Live } from '../../runtime/live.ts';
+import { readAll } from '../../http/reply.ts';
+import type { StepContext } from '../../runtime/step-context.ts';
 import { elementText, escapeXml } from '../../text/xml.ts';
 import type { TtsContext } from '../context.ts';
 import { type ObjectRequest, requestObject } from './buckets.ts';
@@ -30,16 +31,16 @@ export async function openBucket({ durable }: TtsContext, location: ObjectLocati
   const { scheme, bucket, name } = location;
   const where = { location: `${scheme}://${bucket}/${name}` };
   const keyHeader = `x-${scheme === 's3' ? 'amz' : 'goog'}-meta-patchbay-upload`;
-  const send = (live: Live, request: ObjectRequest): Promise<Reply> =>
-    requestObject(live, location, request, async (reply) => ({
+  const send = (io: StepContext, request: ObjectRequest): Promise<Reply> =>
+    requestObject(io, location, request, async (reply) => ({
       text: fromUtf8(await readAll(reply)),
       headers: reply.headers,
     }));
 
-  const { uploadId, key } = await durable(sinkStep('open', where), async (live) => {
-    const key = live.host.randomBytes(16).toHex();
+  const { uploadId, key } = await durable(sinkStep('open', where), async (io) => {
+    const key = io.host.randomBytes(16).toHex();
     const headers = { 'content-type': type, [keyHeader]: key };
-    const reply = await send(live, { method: 'POST', query: { uploads: '' }, headers });
+    const reply = await send(io, { method: 'POST', query: { uploads: '' }, headers });
     return { key, uploadId: stated(elementText(reply.text, 'UploadId'), 'upload id', reply) };
   });
 
@@ -49,20 +50,20 @@ export async function openBucket({ durable }: TtsContext, location: ObjectLocati
   const etags: string[] = [];
 
   function upload(number: number, parts: readonly Uint8Array[]): Promise<string> {
-    return durable(sinkStep('write', { ...where, number, length: totalLength(parts) }), async (live) => {
+    return durable(sinkStep('write', { ...where, number, length: totalLength(parts) }), async (io) => {
       const query = { partNumber: String(number), uploadId };
-      const reply = await send(live, { method: 'PUT', query, bytes: concat(parts) });
+      const reply = await send(io, { method: 'PUT', query, bytes: concat(parts) });
       return stated(reply.headers.get('etag'), 'ETag', reply);
     });
   }
 
-  async function complete(live: Live, all: readonly string[]): Promise<void> {
+  async function complete(io: StepContext, all: readonly string[]): Promise<void> {
     const parts = all.map(
       (etag, at) => `<Part><PartNumber>${at + 1}</PartNumber><ETag>${escapeXml(etag)}</ETag></Part>`,
     );
     const bytes = utf8(`<CompleteMultipartUpload>${parts.join('')}</CompleteMultipartUpload>`);
     try {
-      const reply = await send(live, {
+      const reply = await send(io, {
         method: 'POST',
         query: { uploadId },
         headers: { 'content-type': 'application/xml' },
@@ -72,7 +73,7 @@ export async function openBucket({ durable }: TtsContext, location: ObjectLocati
       stated(/<CompleteMultipartUploadResult/.exec(reply.text)?.[0], 'word that the upload is complete', reply);
     } catch (thrown) {
       // An attempt that a crash or a broken connection cut off may have gone through. Then the object is ours.
-      if (!isGone(thrown) || (await send(live, { method: 'HEAD' })).headers.get(keyHeader) !== key) throw thrown;
+      if (!isGone(thrown) || (await send(io, { method: 'HEAD' })).headers.get(keyHeader) !== key) throw thrown;
     }
   }
 
@@ -84,13 +85,13 @@ export async function openBucket({ durable }: TtsContext, location: ObjectLocati
     async finish(header) {
       if (pending.length > 0) etags.push(await upload(etags.length + 2, pending.splice(0)));
       const all = [await upload(1, withHeader(first.splice(0), header)), ...etags];
-      await durable(sinkStep('finish', where), (live) => complete(live, all));
+      await durable(sinkStep('finish', where), (io) => complete(io, all));
     },
     async discard() {
       first = [];
       pending = [];
-      await durable(sinkStep('discard', where), async (live) => {
-        await send(live, { method: 'DELETE', query: { uploadId } }).catch((thrown: unknown) => {
+      await durable(sinkStep('discard', where), async (io) => {
+        await send(io, { method: 'DELETE', query: { uploadId } }).catch((thrown: unknown) => {
           if (!isGone(thrown)) throw thrown;
         });
       });

@@ -7,7 +7,7 @@ import { Failure, type FailureKind } from '../../errors/failure.ts';
 import type { HttpMethod, HttpReply } from '../../host/port.ts';
 import type { ErrorReply } from '../../http/reply.ts';
 import { encode, joinUrl } from '../../http/url.ts';
-import type { Live } from '../../runtime/live.ts';
+import type { StepContext } from '../../runtime/step-context.ts';
 import { toAwsFailure } from '../../vendors/aws-errors.ts';
 import { S3_ENDPOINT } from '../../vendors/aws-s3.ts';
 import { GOOGLE_AUTH_SETTINGS } from '../../vendors/google.ts';
@@ -35,16 +35,16 @@ export interface ObjectRequest {
 
 /** A failure from the store carries its code, such as `NoSuchUpload`. */
 export function requestObject<T>(
-  live: Live,
+  io: StepContext,
   location: ObjectLocation,
   request: ObjectRequest,
   consume: (reply: HttpReply) => Promise<T>,
 ): Promise<T> {
   const name = `/${location.name.split('/').map(encode).join('/')}`;
-  if (location.scheme === 'gs') return cloudStorage(live, toError).send(`/${location.bucket}${name}`, request, consume);
-  const baseUrl = bucketUrl(live, location.bucket);
-  const headers = (): Promise<Record<string, string>> => signed(live, joinUrl(baseUrl, name), request);
-  return live.client({ vendor: 'Amazon S3', baseUrl, headers, toError }).send(name, request, consume);
+  if (location.scheme === 'gs') return cloudStorage(io, toError).send(`/${location.bucket}${name}`, request, consume);
+  const baseUrl = bucketUrl(io, location.bucket);
+  const headers = (): Promise<Record<string, string>> => signed(io, joinUrl(baseUrl, name), request);
+  return io.client({ vendor: 'Amazon S3', baseUrl, headers, toError }).send(name, request, consume);
 }
 
 function toError(reply: ErrorReply): Failure {
@@ -55,7 +55,7 @@ function toError(reply: ErrorReply): Failure {
   return new Failure(status === 403 ? refused : 'invalid-storage', failure.message, failure.details);
 }
 
-function bucketUrl({ settings }: Live, bucket: string): URL {
+function bucketUrl({ settings }: StepContext, bucket: string): URL {
   const endpoint = settings.httpUrl(S3_ENDPOINT);
   if (endpoint) return joinUrl(endpoint, `/${bucket}`);
   const region = awsRegion(settings);
@@ -64,11 +64,11 @@ function bucketUrl({ settings }: Live, bucket: string): URL {
   return new URL(/[._]/.test(bucket) ? `https://${host}/${bucket}` : `https://${bucket}.${host}`);
 }
 
-async function signed(live: Live, url: URL, request: ObjectRequest): Promise<Record<string, string>> {
+async function signed(io: StepContext, url: URL, request: ObjectRequest): Promise<Record<string, string>> {
   const signer = new SignatureV4({
     service: 's3',
-    region: awsRegion(live.settings),
-    credentials: awsCredentials(live.settings),
+    region: awsRegion(io.settings),
+    credentials: awsCredentials(io.settings),
     sha256: NativeSha256,
     uriEscapePath: false,
   });
@@ -82,7 +82,7 @@ async function signed(live: Live, url: URL, request: ObjectRequest): Promise<Rec
       query: request.query,
       headers: { ...request.headers, host: url.host, 'x-amz-content-sha256': digest },
     },
-    { signingDate: new Date(live.clock.now()) },
+    { signingDate: new Date(io.clock.now()) },
   );
   return headers;
 }

@@ -16,9 +16,9 @@ export async function openFile(context: TtsContext, path: string): Promise<Sink>
 
   async function change(action: string, args: object, make: (files: Files) => void): Promise<void> {
     let isReplay = true;
-    await durable(sinkStep(action, { path, ...args }), (live) => {
+    await durable(sinkStep(action, { path, ...args }), (io) => {
       isReplay = false;
-      make(live.files);
+      make(io.files);
     });
     try {
       if (isReplay) make(host.files);

@@ -2,10 +2,10 @@ import type { LongFormResult } from 'golem:tts/advanced@1.0.0';
 import { concat } from '../../bytes/bytes.ts';
 import { Pipeline } from '../../durability/pipeline.ts';
 import type { TtsContext } from '../context.ts';
-import type { Manner } from '../manner.ts';
-import type { Passage } from '../pieces.ts';
-import { type Counts, Recording } from '../recording.ts';
-import { logWarnings, pieceStep, speak, type Take } from '../speak.ts';
+import { AudioAssembler, type Counts } from '../speech/assembler.ts';
+import type { TextPlan } from '../speech/pieces.ts';
+import { type AudioSegment, logWarnings, pieceStep, speak } from '../speech/request.ts';
+import type { SynthesisSettings } from '../speech/settings.ts';
 import type { LongWork } from './operation.ts';
 import type { Sink } from './sink.ts';
 
@@ -14,8 +14,8 @@ const PATIENCE_MS = 250;
 const MOST_PIECES_A_POLL = 8;
 
 export interface Book {
-  readonly manner: Manner;
-  readonly chapters: readonly Passage[];
+  readonly synthesis: SynthesisSettings;
+  readonly chapters: readonly TextPlan[];
   readonly hasChapters: boolean;
   readonly counts: Counts;
   readonly location: string;
@@ -33,24 +33,24 @@ export class Narration implements LongWork {
   readonly started = true;
   readonly #book: Book;
   readonly #sink: Sink;
-  readonly #pipeline: Pipeline<Take[]>;
-  readonly #recording: Recording;
+  readonly #pipeline: Pipeline<AudioSegment[]>;
+  readonly #assembler: AudioAssembler;
   readonly #slots: Slot[] = [];
   readonly #chapterSeconds: number[];
   #total = 0;
   #done = 0;
 
   constructor({ provider, durable }: TtsContext, book: Book, sink: Sink) {
-    const { manner, chapters } = book;
+    const { synthesis, chapters } = book;
     this.#book = book;
     this.#sink = sink;
     this.#pipeline = new Pipeline(durable);
     this.#chapterSeconds = chapters.map(() => 0);
-    this.#recording = new Recording(
-      manner,
+    this.#assembler = new AudioAssembler(
+      synthesis,
       chapters.flatMap(({ warnings }) => warnings),
     );
-    const unlogged = this.#recording.warnings;
+    const unlogged = this.#assembler.warnings;
     let owed = 0;
     for (const [chapter, { pieces, pauseAfter }] of chapters.entries()) {
       for (const piece of pieces) {
@@ -59,9 +59,9 @@ export class Narration implements LongWork {
         this.#slots.push({ chapter, length, pauseBefore, pauseAfter: piece === pieces.at(-1) ? pauseAfter : 0 });
         this.#total += length;
         owed = 0;
-        this.#pipeline.add(pieceStep(STEP, piece), (live) => {
-          logWarnings(live, unlogged.splice(0));
-          return speak(provider, live, piece);
+        this.#pipeline.add(pieceStep(STEP, piece), (io) => {
+          logWarnings(io, unlogged.splice(0));
+          return speak(provider, io, piece);
         });
       }
       if (pieces.length === 0) owed += pauseAfter;
@@ -81,10 +81,10 @@ export class Narration implements LongWork {
     for (let count = 0; count < MOST_PIECES_A_POLL; count++) {
       const [slot] = this.#slots;
       if (!slot) break;
-      const takes = toTheEnd ? await pipeline.take() : (await pipeline.poll(count === 0 ? PATIENCE_MS : 0))?.value;
-      if (!takes) break;
+      const segments = toTheEnd ? await pipeline.take() : (await pipeline.poll(count === 0 ? PATIENCE_MS : 0))?.value;
+      if (!segments) break;
       this.#slots.shift();
-      await this.#write(slot, takes);
+      await this.#write(slot, segments);
     }
     if (this.#slots.length === 0) return this.#finish();
     await pipeline.advance();
@@ -100,24 +100,24 @@ export class Narration implements LongWork {
     await this.#sink.discard();
   }
 
-  async #write({ chapter, length, pauseBefore, pauseAfter }: Slot, takes: readonly Take[]): Promise<void> {
-    const recording = this.#recording;
-    const start = recording.joiner.seconds;
-    const parts = [...recording.pause(pauseBefore), ...recording.add(takes), ...recording.pause(pauseAfter)];
-    await this.#sink.write(concat(this.#slots.length > 0 ? parts : [...parts, ...recording.finish()]));
-    this.#chapterSeconds[chapter] = (this.#chapterSeconds[chapter] ?? 0) + recording.joiner.seconds - start;
+  async #write({ chapter, length, pauseBefore, pauseAfter }: Slot, segments: readonly AudioSegment[]): Promise<void> {
+    const assembler = this.#assembler;
+    const start = assembler.joiner.seconds;
+    const parts = [...assembler.pause(pauseBefore), ...assembler.add(segments), ...assembler.pause(pauseAfter)];
+    await this.#sink.write(concat(this.#slots.length > 0 ? parts : [...parts, ...assembler.finish()]));
+    this.#chapterSeconds[chapter] = (this.#chapterSeconds[chapter] ?? 0) + assembler.joiner.seconds - start;
     this.#done += length;
   }
 
   async #finish(): Promise<LongFormResult> {
     const { location, hasChapters, counts } = this.#book;
-    const { joiner } = this.#recording;
+    const { joiner } = this.#assembler;
     await this.#sink.finish(joiner.finalHeader());
     return {
       outputLocation: location,
       totalDuration: joiner.seconds,
       chapterDurations: hasChapters ? Float32Array.from(this.#chapterSeconds) : undefined,
-      metadata: this.#recording.metadata(counts),
+      metadata: this.#assembler.metadata(counts),
     };
   }
 }

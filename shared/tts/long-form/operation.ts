@@ -1,7 +1,7 @@
 import type * as Wit from 'golem:tts/advanced@1.0.0';
 import { Failure } from '../../errors/failure.ts';
 import type { Call, Implementation } from '../../runtime/exports.ts';
-import type { Abandonable, OpenResources } from '../open-resources.ts';
+import type { Abandonable, OpenResources } from '../../runtime/open-resources.ts';
 
 /** The work behind an operation: ours, piece by piece, or the vendor's. */
 export interface LongWork {

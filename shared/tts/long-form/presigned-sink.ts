@@ -35,11 +35,11 @@ export function openPresigned({ durable }: TtsContext, url: URL, shown: string, 
       parts = [];
       await durable(
         { ...sinkStep('finish', { url: shown, size: totalLength(bytes) }), secretArgs: url.href },
-        async (live) => {
+        async (io) => {
           // Azure's shared access signatures need to be told what kind of blob to make.
           const blobType = url.searchParams.has('sig') ? 'BlockBlob' : undefined;
           const headers = { 'content-type': type, 'x-ms-blob-type': blobType };
-          await live.client({ vendor: url.host, baseUrl: url, toError }).bytes('', { method: 'PUT', headers, bytes });
+          await io.client({ vendor: url.host, baseUrl: url, toError }).bytes('', { method: 'PUT', headers, bytes });
         },
       );
     },

@@ -1,13 +1,13 @@
 import { Failure } from '../../errors/failure.ts';
+import { OpenResources } from '../../runtime/open-resources.ts';
 import type { TtsContext } from '../context.ts';
 import { checkCount, checkLength, LIMITS } from '../limits.ts';
-import { chooseManner } from '../manner.ts';
-import { OpenResources } from '../open-resources.ts';
-import { estimatedBytes, toPassage } from '../pieces.ts';
 import type { TextLimit } from '../provider.ts';
-import { countsOf } from '../recording.ts';
-import { nothingToSay, scriptOf } from '../synthesize.ts';
-import type { VoiceState } from '../voice.ts';
+import { countsOf } from '../speech/assembler.ts';
+import { estimatedBytes, planText } from '../speech/pieces.ts';
+import { resolveSettings } from '../speech/settings.ts';
+import { nothingToSay, scriptOf } from '../speech/synthesize.ts';
+import type { VoiceState } from '../voices/state.ts';
 import { openBucket } from './bucket-sink.ts';
 import { openFile } from './file-sink.ts';
 import { isFolder, type Location, type ObjectLocation, parseLocation } from './location.ts';
@@ -28,15 +28,15 @@ export function longFormStarter(context: TtsContext): Starter {
     const work =
       'bucket' in location && isFolder(location)
         ? await leaveToVendor(context, content, voice, location, breaks)
-        : await narrate(context, plan(context, content, voice, location, breaks), location);
+        : await narrate(context, planBook(context, content, voice, location, breaks), location);
     const operation = new LongFormOperation(context.call, open, work);
     await open.admit(operation.resource);
     return operation;
   };
 }
 
-function plan(
-  { provider, shelf }: TtsContext,
+function planBook(
+  { provider, lexicons }: TtsContext,
   content: string,
   voice: VoiceState,
   { format, shown }: Location,
@@ -44,7 +44,7 @@ function plan(
   limit?: TextLimit,
 ): Book {
   const options = { audioConfig: { format } };
-  const manner = chooseManner(provider, voice, options, (own) => ({ ...own, limit: limit ?? own.limit }));
+  const synthesis = resolveSettings(provider, voice, options, (own) => ({ ...own, limit: limit ?? own.limit }));
   const script = scriptOf({ content, textType: /^\s*<(\?xml|speak)[\s>]/.test(content) ? 'ssml' : 'plain' });
   const counts = countsOf(content, script);
   const starts = [...(breaks ?? [])];
@@ -52,9 +52,9 @@ function plan(
     throw new Failure('invalid-input', `chapter breaks must ascend, within the ${counts.characterCount} characters`);
   }
   const cuts = script.positionsOf(starts.filter((start) => start > 0 && start < counts.characterCount));
-  const chapters = script.cut(cuts).map((chapter) => toPassage(manner, shelf, chapter, undefined));
+  const chapters = script.cut(cuts).map((chapter) => planText(synthesis, lexicons, chapter, undefined));
   if (chapters.every(({ pieces }) => pieces.length === 0)) throw nothingToSay();
-  return { manner, chapters, counts, hasChapters: breaks !== undefined, location: shown };
+  return { synthesis, chapters, counts, hasChapters: breaks !== undefined, location: shown };
 }
 
 async function narrate(context: TtsContext, book: Book, location: Location): Promise<LongWork> {
@@ -63,11 +63,11 @@ async function narrate(context: TtsContext, book: Book, location: Location): Pro
   return narration;
 }
 
-async function openSink(context: TtsContext, { manner, chapters }: Book, location: Location): Promise<Sink> {
+async function openSink(context: TtsContext, { synthesis, chapters }: Book, location: Location): Promise<Sink> {
   if (location.scheme === 'file') return openFile(context, location.path);
   const type = CONTENT_TYPES[location.format];
   if (location.scheme !== 'presigned') return openBucket(context, location, type);
-  checkPresignedSize(estimatedBytes(manner, chapters));
+  checkPresignedSize(estimatedBytes(synthesis, chapters));
   return openPresigned(context, location.url, location.shown, type);
 }
 
@@ -83,10 +83,10 @@ function leaveToVendor(
   if (jobs?.scheme !== folder.scheme)
     throw new Failure('unsupported', `${name} has no jobs that write there; ${advice}`);
   if (breaks?.length) throw new Failure('unsupported', `${name}'s own jobs have no chapters; ${advice}`);
-  const book = plan(context, content, voice, { ...folder, format: jobs.format }, undefined, jobs.limit);
-  const [passage] = book.chapters;
-  const [piece, ...more] = passage?.pieces ?? [];
-  if (piece && more.length === 0 && piece.pauseBefore === 0 && passage?.pauseAfter === 0) {
+  const book = planBook(context, content, voice, { ...folder, format: jobs.format }, undefined, jobs.limit);
+  const [textPlan] = book.chapters;
+  const [piece, ...more] = textPlan?.pieces ?? [];
+  if (piece && more.length === 0 && piece.pauseBefore === 0 && textPlan?.pauseAfter === 0) {
     return startJob(context, book, piece, folder);
   }
   const room = `at most ${jobs.limit.most} ${jobs.limit.unit}, with breaks only for a voice that takes SSML`;

@@ -3,14 +3,14 @@ import { readWavHeader, secondsOf } from '../../audio/wav.ts';
 import { concat } from '../../bytes/bytes.ts';
 import { Failure } from '../../errors/failure.ts';
 import type { HttpReply } from '../../host/port.ts';
-import type { Live } from '../../runtime/live.ts';
+import type { StepContext } from '../../runtime/step-context.ts';
 import { toU32 } from '../../runtime/wit-values.ts';
 import type { TtsContext } from '../context.ts';
-import { createJoiner } from '../formats.ts';
-import type { Manner } from '../manner.ts';
-import type { Piece } from '../pieces.ts';
+import { createJoiner } from '../formats/plan.ts';
 import type { Jobs, TtsProvider } from '../provider.ts';
-import { logWarnings, pieceStep, requestOf } from '../speak.ts';
+import type { Piece } from '../speech/pieces.ts';
+import { logWarnings, pieceStep, requestOf } from '../speech/request.ts';
+import type { SynthesisSettings } from '../speech/settings.ts';
 import { requestObject } from './buckets.ts';
 import type { ObjectLocation } from './location.ts';
 import type { Book } from './narration.ts';
@@ -19,8 +19,8 @@ import type { LongWork } from './operation.ts';
 const STEP = 'golem:tts/advanced::synthesize-long-form/job';
 const WAITS_MS = [0, 250, 500, 1000, 2000, 5000];
 
-function jobsOf(provider: TtsProvider, live: Live): Jobs {
-  const { jobs } = provider.connect(live);
+function jobsOf(provider: TtsProvider, io: StepContext): Jobs {
+  const { jobs } = provider.connect(io);
   if (!jobs) throw new Failure('internal', `${provider.name} has no jobs`);
   return jobs;
 }
@@ -33,13 +33,13 @@ export async function startJob(
   folder: ObjectLocation,
 ): Promise<LongWork> {
   const { provider, durable } = context;
-  const warnings = [...book.manner.warnings, ...book.chapters.flatMap((chapter) => chapter.warnings)];
+  const warnings = [...book.synthesis.warnings, ...book.chapters.flatMap((chapter) => chapter.warnings)];
   const { args } = pieceStep(STEP, piece);
   const { id, key } = await durable.creating(
     { name: STEP, kind: 'write', args: { location: book.location, ...args } },
-    async (live, creation) => {
-      logWarnings(live, warnings);
-      const id = await jobsOf(provider, live).start(requestOf(piece)[0], folder.bucket, folder.name, creation);
+    async (io, creation) => {
+      logWarnings(io, warnings);
+      const id = await jobsOf(provider, io).start(requestOf(piece)[0], folder.bucket, folder.name, creation);
       return { id, key: creation.key };
     },
   );
@@ -47,9 +47,9 @@ export async function startJob(
   let hasFailed = false;
 
   async function resultAt(name: string): Promise<LongFormResult> {
-    const { seconds, size } = await durable({ name: `${STEP}/measure`, kind: 'read', args: { name } }, (live) => {
+    const { seconds, size } = await durable({ name: `${STEP}/measure`, kind: 'read', args: { name } }, (io) => {
       const request = { method: 'GET', maxReplyBytes: Number.POSITIVE_INFINITY } as const;
-      return requestObject(live, { ...folder, name }, request, (reply) => measure(reply, book.manner));
+      return requestObject(io, { ...folder, name }, request, (reply) => measure(reply, book.synthesis));
     });
     const providerInfo = JSON.stringify({ provider: provider.name, requests: 1, warnings });
     return {
@@ -64,9 +64,9 @@ export async function startJob(
     started: false,
     async advance(toTheEnd: boolean): Promise<LongFormResult | undefined> {
       const waitMs = toTheEnd ? (WAITS_MS[Math.min(waits++, WAITS_MS.length - 1)] ?? 0) : 0;
-      const state = await durable({ name: `${STEP}/check`, kind: 'read', args: { id } }, async (live) => {
-        await live.clock.sleep(waitMs);
-        return jobsOf(provider, live).check(id, folder.name, key);
+      const state = await durable({ name: `${STEP}/check`, kind: 'read', args: { id } }, async (io) => {
+        await io.clock.sleep(waitMs);
+        return jobsOf(provider, io).check(id, folder.name, key);
       });
       hasFailed = state.failure !== undefined;
       if (state.failure) throw new Failure(state.failure.kind, state.failure.message);
@@ -87,7 +87,7 @@ export async function startJob(
 }
 
 /** Neither vendor says how long the audio is. WAV tells by its size, and MP3 has to be read through. */
-async function measure(reply: HttpReply, { audio }: Manner): Promise<{ seconds: number; size: number }> {
+async function measure(reply: HttpReply, { audio }: SynthesisSettings): Promise<{ seconds: number; size: number }> {
   const stated = Number(reply.headers.get('content-length'));
   const joiner = createJoiner(audio);
   const start: Uint8Array[] = [];

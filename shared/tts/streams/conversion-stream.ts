@@ -6,11 +6,11 @@ import { readWavHeader, type SampleFormat, secondsOf, wavHeader } from '../../au
 import { concat } from '../../bytes/bytes.ts';
 import type { Implementation } from '../../runtime/exports.ts';
 import type { TtsContext } from '../context.ts';
-import { BARE_INPUT, conversionCue } from '../conversion.ts';
 import { checkCount, LIMITS } from '../limits.ts';
-import type { Manner } from '../manner.ts';
-import type { Cue } from './cue.ts';
+import { BARE_INPUT, planConversion } from '../speech/conversion.ts';
+import type { SynthesisSettings } from '../speech/settings.ts';
 import type { Playout } from './playout.ts';
+import type { StreamRequest } from './request.ts';
 
 const STEP = 'golem:tts/streaming::voice-conversion-stream.receive-converted';
 /** Enough to tell a few frames of MP3 from bare samples. */
@@ -27,16 +27,16 @@ interface Samples {
 /** PCM and WAV are converted an utterance at a time as they arrive. Any other format is converted at `finish`. */
 export class VoiceConversionStream implements Implementation<Wit.VoiceConversionStream> {
   readonly #context: TtsContext;
-  readonly #manner: Manner;
+  readonly #synthesis: SynthesisSettings;
   readonly #playout: Playout;
   #held: Uint8Array[] = [];
   #heldBytes = 0;
   #input: Samples | 'compressed' | undefined;
   #secondsCovered = 0;
 
-  constructor(context: TtsContext, manner: Manner, playout: Playout) {
+  constructor(context: TtsContext, synthesis: SynthesisSettings, playout: Playout) {
     this.#context = context;
-    this.#manner = manner;
+    this.#synthesis = synthesis;
     this.#playout = playout;
     playout.onStop = () => {
       this.#held = [];
@@ -55,12 +55,12 @@ export class VoiceConversionStream implements Implementation<Wit.VoiceConversion
   finish(): Promise<void> {
     return this.#context.call(async () => {
       if (!this.#playout.isOpen) return;
-      const cues = this.#take(new Uint8Array(0), true);
+      const requests = this.#take(new Uint8Array(0), true);
       const input = this.#input;
       const isCut = typeof input === 'object';
-      if (input === 'compressed') cues.push(conversionCue(STEP, this.#manner, concat(this.#held.splice(0))));
-      if (isCut) cues.push(...this.#cuesFor(input.cutter.finish()));
-      await this.#playout.add(cues, []);
+      if (input === 'compressed') requests.push(planConversion(STEP, this.#synthesis, concat(this.#held.splice(0))));
+      if (isCut) requests.push(...this.#requestsFor(input.cutter.finish()));
+      await this.#playout.add(requests, []);
       this.#playout.finish(isCut ? this.#pauseUntil(secondsOf(input.format, input.received)) : 0);
     });
   }
@@ -73,7 +73,7 @@ export class VoiceConversionStream implements Implementation<Wit.VoiceConversion
     return this.#context.call(() => this.#playout.close());
   }
 
-  #take(bytes: Uint8Array, isLast: boolean): Cue[] {
+  #take(bytes: Uint8Array, isLast: boolean): StreamRequest[] {
     const samples = this.#input ? bytes : this.#identify(concat([...this.#held, bytes]), isLast);
     const input = this.#input;
     if (typeof input !== 'object') {
@@ -86,7 +86,7 @@ export class VoiceConversionStream implements Implementation<Wit.VoiceConversion
     this.#heldBytes = 0;
     input.left -= data.length;
     input.received += data.length;
-    return this.#cuesFor(input.cutter.push(data));
+    return this.#requestsFor(input.cutter.push(data));
   }
 
   /** Settles what the input is once enough of it has come, and returns what follows its header. */
@@ -105,11 +105,11 @@ export class VoiceConversionStream implements Implementation<Wit.VoiceConversion
     return start.subarray(header?.dataOffset);
   }
 
-  #cuesFor(utterances: Iterable<Utterance>): Cue[] {
+  #requestsFor(utterances: Iterable<Utterance>): StreamRequest[] {
     return Array.from(utterances, ({ format, data, start }) => {
       const pauseBefore = this.#pauseUntil(start);
       this.#secondsCovered = start + secondsOf(format, data.length);
-      return { ...conversionCue(STEP, this.#manner, concat([wavHeader(format, data.length), data])), pauseBefore };
+      return { ...planConversion(STEP, this.#synthesis, concat([wavHeader(format, data.length), data])), pauseBefore };
     });
   }
 

@@ -4,11 +4,11 @@ import { concat } from '../../bytes/bytes.ts';
 import type { Durable } from '../../durability/durable.ts';
 import { Pipeline } from '../../durability/pipeline.ts';
 import { Failure } from '../../errors/failure.ts';
-import type { Manner } from '../manner.ts';
-import type { Abandonable, OpenResources } from '../open-resources.ts';
-import { Recording } from '../recording.ts';
-import { logWarnings, type Take } from '../speak.ts';
-import { Arrivals, type Cue } from './cue.ts';
+import type { Abandonable, OpenResources } from '../../runtime/open-resources.ts';
+import { AudioAssembler } from '../speech/assembler.ts';
+import { type AudioSegment, logWarnings } from '../speech/request.ts';
+import type { SynthesisSettings } from '../speech/settings.ts';
+import { PartialAudio, type StreamRequest } from './request.ts';
 
 /** How long a call waits while more input may come. Where each empty answer is a journal entry, it waits longer. */
 const PATIENCE_MS = { portable: 10, durable: 50 };
@@ -21,10 +21,10 @@ export class Playout implements Abandonable {
   onStop: (() => void) | undefined;
   readonly #durable: Durable;
   readonly #open: OpenResources;
-  readonly #pipeline: Pipeline<Take[]>;
-  readonly #recording: Recording;
+  readonly #pipeline: Pipeline<AudioSegment[]>;
+  readonly #assembler: AudioAssembler;
   readonly #timed: boolean;
-  readonly #queue: { cue: Cue; arrivals: Arrivals; begun: boolean }[] = [];
+  readonly #queue: { request: StreamRequest; partial: PartialAudio; begun: boolean }[] = [];
   readonly #warned = new Set<string>();
   #phase: 'open' | 'draining' | 'finished' | 'closed' = 'open';
   #failure: Failure | undefined;
@@ -32,11 +32,11 @@ export class Playout implements Abandonable {
   #chunks = 0;
   #seconds = 0;
 
-  constructor(durable: Durable, open: OpenResources, manner: Manner, timed: boolean) {
+  constructor(durable: Durable, open: OpenResources, synthesis: SynthesisSettings, timed: boolean) {
     this.#durable = durable;
     this.#open = open;
     this.#pipeline = new Pipeline(durable);
-    this.#recording = new Recording(manner);
+    this.#assembler = new AudioAssembler(synthesis);
     this.#timed = timed;
   }
 
@@ -58,16 +58,16 @@ export class Playout implements Abandonable {
     if (!this.isOpen) throw new Failure('failed', 'the stream is finished, and takes no more input');
   }
 
-  async add(cues: readonly Cue[], warnings: readonly string[]): Promise<void> {
-    const unlogged = [...this.#recording.warnings, ...warnings].filter((warning) => !this.#warned.has(warning));
-    for (const cue of cues) {
+  async add(requests: readonly StreamRequest[], warnings: readonly string[]): Promise<void> {
+    const unlogged = [...this.#assembler.warnings, ...warnings].filter((warning) => !this.#warned.has(warning));
+    for (const request of requests) {
       for (const warning of unlogged) this.#warned.add(warning);
-      const arrivals = new Arrivals();
-      this.#queue.push({ cue, arrivals, begun: false });
-      this.backlog += cue.weight;
-      this.#pipeline.add(cue.step, (live) => {
-        logWarnings(live, unlogged.splice(0));
-        return arrivals.follow(cue.work(live, this.#durable.replays ? undefined : arrivals));
+      const partial = new PartialAudio();
+      this.#queue.push({ request, partial, begun: false });
+      this.backlog += request.weight;
+      this.#pipeline.add(request.step, (io) => {
+        logWarnings(io, unlogged.splice(0));
+        return partial.follow(request.work(io, this.#durable.replays ? undefined : partial));
       });
     }
     await this.#pipeline.advance();
@@ -86,16 +86,16 @@ export class Playout implements Abandonable {
     let textOffset: number | undefined;
     try {
       for (let head = this.#queue[0]; head && output.length === 0; head = this.#queue[0]) {
-        textOffset = head.cue.textOffset;
-        const takes = await this.#receive(head.arrivals, waits);
-        const early = takes ? [] : head.arrivals.take();
-        if (!takes && early.length === 0 && !waits) break;
-        if (!head.begun) output.push(...this.#recording.pause(head.cue.pauseBefore));
+        textOffset = head.request.textOffset;
+        const segments = await this.#receive(head.partial, waits);
+        const early = segments ? [] : head.partial.take();
+        if (!segments && early.length === 0 && !waits) break;
+        if (!head.begun) output.push(...this.#assembler.pause(head.request.pauseBefore));
         head.begun = true;
         output.push(
-          ...(takes ? this.#recording.add(takes, head.arrivals.taken) : this.#recording.write(concat(early))),
+          ...(segments ? this.#assembler.add(segments, head.partial.taken) : this.#assembler.write(concat(early))),
         );
-        if (takes) this.backlog -= this.#queue.shift()?.cue.weight ?? 0;
+        if (segments) this.backlog -= this.#queue.shift()?.request.weight ?? 0;
       }
     } catch (thrown) {
       if (thrown instanceof Failure) await this.#stop(thrown);
@@ -103,7 +103,7 @@ export class Playout implements Abandonable {
     }
     const isFinal = waits && this.#queue.length === 0;
     if (isFinal) {
-      output.push(...this.#recording.pause(this.#pauseAtEnd), ...this.#recording.finish());
+      output.push(...this.#assembler.pause(this.#pauseAtEnd), ...this.#assembler.finish());
       this.#phase = 'finished';
       this.#open.release(this);
     }
@@ -119,19 +119,19 @@ export class Playout implements Abandonable {
     return this.#stop(new Failure('failed', `the stream was ended: ${reason}`));
   }
 
-  /** The first request's takes, if it is over. */
-  async #receive(arrivals: Arrivals, waits: boolean): Promise<Take[] | undefined> {
+  /** The first request's segments, if it is over. */
+  async #receive(partial: PartialAudio, waits: boolean): Promise<AudioSegment[] | undefined> {
     const pipeline = this.#pipeline;
     // A second synthesis would give other bytes, so where calls are replayed a reply is recorded whole before use.
     if (this.#durable.replays) return waits ? pipeline.take() : (await pipeline.poll(PATIENCE_MS.durable))?.value;
     await pipeline.advance();
-    await this.#durable.unrecorded((live) => arrivals.wait(live, waits ? LONG_WAIT_MS : PATIENCE_MS.portable));
-    return arrivals.state === 'running' ? undefined : pipeline.take();
+    await this.#durable.unrecorded((io) => partial.wait(io, waits ? LONG_WAIT_MS : PATIENCE_MS.portable));
+    return partial.state === 'running' ? undefined : pipeline.take();
   }
 
   #chunk(data: Uint8Array, isFinal: boolean, textOffset: number | undefined): AudioChunk {
     const startTimeSeconds = this.#seconds;
-    this.#seconds = this.#recording.joiner.seconds;
+    this.#seconds = this.#assembler.joiner.seconds;
     const markType = textOffset === undefined ? undefined : 'sentence';
     const timing = { startTimeSeconds, endTimeSeconds: this.#seconds, textOffset, markType } as const;
     return { data, isFinal, sequenceNumber: this.#chunks++, timingInfo: this.#timed ? timing : undefined };

@@ -4,11 +4,11 @@ import { checkLanguage } from '../../text/language.ts';
 import { Script } from '../../text/script.ts';
 import type { TtsContext } from '../context.ts';
 import { checkLength, LIMITS } from '../limits.ts';
-import { type Manner, spokenLanguage } from '../manner.ts';
-import { endOf, toPassage } from '../pieces.ts';
-import { pieceStep, speak } from '../speak.ts';
-import type { Cue } from './cue.ts';
+import { endOf, planText } from '../speech/pieces.ts';
+import { pieceStep, speak } from '../speech/request.ts';
+import { type SynthesisSettings, spokenLanguage } from '../speech/settings.ts';
 import type { Playout } from './playout.ts';
+import type { StreamRequest } from './request.ts';
 import { flush, gather, NOTHING_GATHERED } from './sentences.ts';
 
 const STEP = 'golem:tts/streaming::synthesis-stream.receive-chunk';
@@ -17,16 +17,16 @@ type Sentence = readonly [script: Script, language: string | undefined];
 
 export class SynthesisStream implements Implementation<Wit.SynthesisStream> {
   readonly #context: TtsContext;
-  readonly #manner: Manner;
+  readonly #synthesis: SynthesisSettings;
   readonly #playout: Playout;
   #gathered = NOTHING_GATHERED;
   #language: string | undefined;
   #lastWords: string | undefined;
   #owedPause = 0;
 
-  constructor(context: TtsContext, manner: Manner, playout: Playout) {
+  constructor(context: TtsContext, synthesis: SynthesisSettings, playout: Playout) {
     this.#context = context;
-    this.#manner = manner;
+    this.#synthesis = synthesis;
     this.#playout = playout;
   }
 
@@ -35,7 +35,7 @@ export class SynthesisStream implements Implementation<Wit.SynthesisStream> {
       this.#playout.checkOpen();
       checkLength([input.content], Math.max(0, LIMITS.streamBacklog - this.#playout.backlog));
       const language = input.language === undefined ? this.#language : checkLanguage(input.language);
-      spokenLanguage(this.#manner.delivery.voice, this.#manner.abilities, language);
+      spokenLanguage(this.#synthesis.requestSettings.voice, this.#synthesis.abilities, language);
       // One request has one language, so a change ends the sentence.
       const changed = language !== this.#language;
       const ended: Sentence[] = changed ? [[new Script(this.#gathered.runs), this.#language]] : [];
@@ -74,26 +74,26 @@ export class SynthesisStream implements Implementation<Wit.SynthesisStream> {
 
   /** Throws before it changes anything. */
   #start(sentences: readonly Sentence[]): Promise<void> {
-    const { provider, shelf } = this.#context;
-    const passages = sentences.map(([script, language]) => toPassage(this.#manner, shelf, script, language));
-    const cues: Cue[] = [];
-    for (const { pieces, pauseAfter } of passages) {
+    const { provider, lexicons } = this.#context;
+    const textPlans = sentences.map(([script, language]) => planText(this.#synthesis, lexicons, script, language));
+    const requests: StreamRequest[] = [];
+    for (const { pieces, pauseAfter } of textPlans) {
       for (const planned of pieces) {
         const piece = { ...planned, before: this.#lastWords ?? planned.before, after: undefined };
         const { script } = piece;
-        cues.push({
+        requests.push({
           step: pieceStep(STEP, piece),
           pauseBefore: this.#owedPause + piece.pauseBefore,
           textOffset: script.slice(script.text.search(/\S/)).runs[0]?.offset,
           weight: script.text.length,
-          work: (live, listener) => speak(provider, live, piece, listener),
+          work: (io, listener) => speak(provider, io, piece, listener),
         });
         this.#owedPause = 0;
         this.#lastWords = endOf(script);
       }
       this.#owedPause += pauseAfter;
     }
-    const warnings = passages.flatMap((passage) => passage.warnings);
-    return this.#playout.add(cues, [...new Set(warnings)]);
+    const warnings = textPlans.flatMap((textPlan) => textPlan.warnings);
+    return this.#playout.add(requests, [...new Set(warnings)]);
   }
 }

@@ -4,14 +4,14 @@ import { Failure } from '../../errors/failure.ts';
 import { parseJson } from '../../http/reply.ts';
 import { invalid, quoted } from '../errors.ts';
 import { checkLimit, tooLarge } from '../limits.ts';
-import type { Parameters, VectorProvider } from '../provider.ts';
-import { checkLayout, LAYOUT } from './stored-row.ts';
+import type { Parameters } from '../stores/parameters.ts';
+import { checkLayout, LAYOUT } from './layout.ts';
 
 export const KINDS = ['dense', 'half', 'sparse', 'binary', 'hybrid', 'named'] as const;
 export const METRICS = ['cosine', 'euclidean', 'dot-product', 'manhattan', 'hamming', 'jaccard'] as const;
 export const FLOAT_METRICS: readonly DistanceMetric[] = METRICS.slice(0, 4);
 export const BIT_METRICS: readonly DistanceMetric[] = METRICS.slice(4);
-export const EVERY_METRIC: VectorProvider['metrics'] = Object.fromEntries(
+export const EVERY_METRIC: ShapeSupport['metrics'] = Object.fromEntries(
   KINDS.map((kind) => [kind, kind === 'binary' ? BIT_METRICS : FLOAT_METRICS]),
 );
 export const SHAPE_PARAMETERS: readonly string[] = ['vector-kind', 'named-vectors'];
@@ -34,6 +34,14 @@ export interface Shape {
   readonly dimension: number;
   readonly metric: DistanceMetric;
   readonly slots: readonly Slot[];
+}
+
+/** The shapes that a store can hold. */
+export interface ShapeSupport {
+  readonly name: string;
+  /** A kind that is left out is unsupported. */
+  readonly metrics: Partial<Record<VectorKind, readonly DistanceMetric[]>>;
+  readonly maxDimensions: number;
 }
 
 export function plainShape(kind: Exclude<VectorKind, 'named'>, dimension: number, metric: DistanceMetric): Shape {
@@ -76,7 +84,7 @@ export function requestedShape(dimension: number, metric: DistanceMetric, parame
   return { kind: 'named', dimension, metric, slots: slots.sort((a, b) => (a.name < b.name ? -1 : 1)) };
 }
 
-export function checkSupported({ name, metrics, maxDimensions }: VectorProvider, { kind, metric, slots }: Shape): void {
+export function checkSupported({ name, metrics, maxDimensions }: ShapeSupport, { kind, metric, slots }: Shape): void {
   const known = metrics[kind];
   if (!known)
     throw new Failure('unsupported', `${name} has no ${kind} vectors, which the metric or index-config asks for`);

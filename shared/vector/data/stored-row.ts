@@ -1,15 +1,12 @@
 import * as v from 'valibot';
 import { sha256, utf8 } from '../../bytes/bytes.ts';
-import { Failure } from '../../errors/failure.ts';
 import { parseJson } from '../../http/reply.ts';
-import type { Row } from '../provider.ts';
 import { fromDocument, toDocument } from './document.ts';
 import { isObject, type JsonObject } from './json.ts';
+import { checkLayout, LAYOUT } from './layout.ts';
 import { RESERVED } from './metadata.ts';
+import type { Row } from './vectors.ts';
 import { isSparse, type Part } from './vectors.ts';
-
-/** The version of everything that we keep in a store. A change needs a new number, and a reader for the old ones. */
-export const LAYOUT = 1;
 
 export const jsonObject = v.custom<JsonObject>(isObject, 'expected an object');
 
@@ -44,11 +41,6 @@ export function readHints(text: unknown): Hints {
   const hints = parseJson(text, hintsSchema, 'the store');
   checkLayout(hints.layout);
   return hints;
-}
-
-export function checkLayout(layout: number | undefined): void {
-  if (layout === LAYOUT) return;
-  throw new Failure('unsupported', `the data was stored with layout ${layout}, and this build reads layout ${LAYOUT}`);
 }
 
 export function fromStored(key: string, parts: Row['parts'], stored: JsonObject, hints: Hints): Row {

@@ -1,11 +1,22 @@
-import type { SparseVector, VectorData } from 'golem:vector/types@1.0.0';
+import type { Metadata, SparseVector, VectorData } from 'golem:vector/types@1.0.0';
 import { Failure } from '../../errors/failure.ts';
 import { quoted } from '../errors.ts';
-import type { Probe, Row } from '../provider.ts';
 import type { Shape, Slot } from './shape.ts';
 
 /** The content of one slot. A sparse one has rising indices and no zeros. */
 export type Part = Float32Array | SparseVector | { readonly bits: Uint8Array };
+
+export interface Row {
+  readonly id: string;
+  /** One for each slot of the shape. Empty when vectors were not asked for. */
+  readonly parts: readonly (Part | undefined)[];
+  readonly metadata: Metadata;
+}
+
+export interface QueryVector {
+  readonly slot: Slot;
+  readonly part: Part;
+}
 
 export function isFloats(part: Part | undefined): part is Float32Array {
   return ArrayBuffer.isView(part);
@@ -24,23 +35,27 @@ function mismatch(expected: number, found: number): Failure {
 /** A record fills every slot. */
 export function toParts(shape: Shape, data: VectorData): Part[] {
   if (shape.kind === 'dense' && data.tag === 'dense') return shape.slots.map((slot) => checkFloats(slot, data.val));
-  const probes = toProbes(shape, data);
+  const queryVectors = toQueryVectors(shape, data);
   return shape.slots.map((slot) => {
-    const [probe, twin] = probes.filter((candidate) => candidate.slot === slot);
-    if (!probe || twin) throw bad(`a record of this ${shape.kind} collection needs one ${quoted(slot.name)} vector`);
-    return probe.part;
+    const [queryVector, twin] = queryVectors.filter((candidate) => candidate.slot === slot);
+    if (!queryVector || twin)
+      throw bad(`a record of this ${shape.kind} collection needs one ${quoted(slot.name)} vector`);
+    return queryVector.part;
   });
 }
 
 /** A query may fill any of them. The name picks among named vectors. */
-export function toProbes(shape: Shape, data: VectorData, name?: string): Probe[] {
+export function toQueryVectors(shape: Shape, data: VectorData, name?: string): QueryVector[] {
   if (data.tag === 'named') {
     if (shape.kind !== 'named') throw bad(`the collection holds ${shape.kind} vectors, not named ones`);
-    return data.val.flatMap(([slot, val]) => toProbes(shape, { tag: 'dense', val }, slot));
+    return data.val.flatMap(([slot, val]) => toQueryVectors(shape, { tag: 'dense', val }, slot));
   }
   if (data.tag === 'hybrid') {
     const [dense, sparse] = data.val;
-    return [...toProbes(shape, { tag: 'dense', val: dense }), ...toProbes(shape, { tag: 'sparse', val: sparse })];
+    return [
+      ...toQueryVectors(shape, { tag: 'dense', val: dense }),
+      ...toQueryVectors(shape, { tag: 'sparse', val: sparse }),
+    ];
   }
   const kinds = data.tag === 'dense' || data.tag === 'half' ? ['dense', 'half'] : [data.tag];
   const named = shape.kind === 'named' && (name !== undefined || shape.slots.length > 1);

@@ -1,24 +1,25 @@
 import type * as Analytics from 'golem:vector/analytics@1.0.0';
-import type { Call, Implementation } from '../../runtime/exports.ts';
-import type { Scope } from '../catalogue.ts';
+import type { Implementation } from '../../runtime/exports.ts';
+import type { Scope } from '../collections/catalogue.ts';
+import { toU64 } from '../collections/notes.ts';
+import type { VectorContext } from '../context.ts';
 import { jsonText } from '../data/json.ts';
 import { compareText } from '../data/order.ts';
 import { estimatedBytes } from '../data/shape.ts';
 import { elementsOf, identityOf, isScalar, parsePath, type Scalar, valueAt } from '../filter/fields.ts';
-import { toU64 } from '../notes.ts';
 import { scan } from '../query/scan.ts';
-import type { Session } from '../session.ts';
+import { scoped } from '../query/scoped.ts';
 import { namespacesIn } from './namespaces.ts';
-import { scoped } from './scoped.ts';
 
 const SAMPLES = 10;
 const DEFAULT_BUCKETS = 100;
 
-export function analyticsExport(session: Session, call: Call): Implementation<typeof Analytics> {
+export function analyticsExport(context: VectorContext): Implementation<typeof Analytics> {
+  const { call } = context;
   return {
     getCollectionStats: (collection, namespace) =>
       call(() =>
-        scoped(session, ['analytics::get-collection-stats', 'read'], { collection, namespace }, async (scope) => {
+        scoped(context, ['analytics::get-collection-stats', 'read'], { collection, namespace }, async (scope) => {
           const { table, shape } = scope;
           const whole = namespace === undefined;
           const counts: [string, number][] = whole
@@ -41,7 +42,7 @@ export function analyticsExport(session: Session, call: Call): Implementation<ty
 
     getFieldStats: (collection, field, namespace) =>
       call(() =>
-        scoped(session, ['analytics::get-field-stats', 'read'], { collection, namespace, field }, async (scope) => {
+        scoped(context, ['analytics::get-field-stats', 'read'], { collection, namespace, field }, async (scope) => {
           const { present, absent, types, buckets } = await tally(scope, field);
           if (types.has('number')) types.delete('integer');
           return {
@@ -58,7 +59,7 @@ export function analyticsExport(session: Session, call: Call): Implementation<ty
     getFieldDistribution: (collection, field, limit = DEFAULT_BUCKETS, namespace) =>
       call(() =>
         scoped(
-          session,
+          context,
           ['analytics::get-field-distribution', 'read'],
           { collection, namespace, field, limit },
           async (scope) => (await tally(scope, field)).buckets.slice(0, limit),

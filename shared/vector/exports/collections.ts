@@ -1,20 +1,20 @@
 import type * as Collections from 'golem:vector/collections@1.0.0';
 import type { Metadata } from 'golem:vector/types@1.0.0';
 import { Failure } from '../../errors/failure.ts';
-import type { Call, Implementation } from '../../runtime/exports.ts';
+import type { Implementation } from '../../runtime/exports.ts';
 import { sideBySide } from '../../runtime/side-by-side.ts';
-import { type Collection, warnOfUnknown } from '../catalogue.ts';
+import { type Collection, warnOfUnknown } from '../collections/catalogue.ts';
+import { COLLECTION_NOTE, type Note, readNote, toU64, writeNote } from '../collections/notes.ts';
+import type { VectorContext } from '../context.ts';
 import { jsonText } from '../data/json.ts';
 import { checkMetadata } from '../data/metadata.ts';
 import { compareText } from '../data/order.ts';
 import { checkSupported, estimatedBytes, requestedShape, SHAPE_PARAMETERS, type Shape } from '../data/shape.ts';
 import { ignoring, invalid, quoted } from '../errors.ts';
-import { COLLECTION_NOTE, type Note, readNote, toU64, writeNote } from '../notes.ts';
-import { toParameters } from '../parameters.ts';
-import type { Session } from '../session.ts';
+import { toParameters } from '../stores/parameters.ts';
 
-export function collectionsExport(session: Session, call: Call): Implementation<typeof Collections> {
-  const { provider } = session;
+export function collectionsExport(context: VectorContext): Implementation<typeof Collections> {
+  const { call, provider } = context;
 
   function indexTypeOf(asked: string = provider.indexTypes[0]): string {
     const type = asked.toLowerCase().replaceAll('_', '');
@@ -32,7 +32,7 @@ export function collectionsExport(session: Session, call: Call): Implementation<
         const shape = requestedShape(dimension, metric, parameters);
         const changes = checkChanges(description, metadata);
         const args = { name, dimension, metric, indexConfig, description, metadata };
-        return session.step('collections::upsert-collection', 'write', args, async (catalogue) => {
+        return context.step('collections::upsert-collection', 'write', args, async (catalogue) => {
           const existing = await catalogue.find(name);
           if (!existing) {
             if (!/^[\w-]{1,45}$/.test(name)) throw invalid(`${quoted(name)} is not 1 to 45 letters, digits, - and _`);
@@ -52,7 +52,7 @@ export function collectionsExport(session: Session, call: Call): Implementation<
 
     listCollections: () =>
       call(() =>
-        session.step('collections::list-collections', 'read', {}, async (catalogue) => {
+        context.step('collections::list-collections', 'read', {}, async (catalogue) => {
           const names = (await catalogue.store.names()).sort(compareText);
           // One may be dropped while the list is being made.
           const described = await sideBySide(names, catalogue.environment.concurrency, (name) =>
@@ -63,22 +63,22 @@ export function collectionsExport(session: Session, call: Call): Implementation<
       ),
 
     getCollection: (name) =>
-      call(() => session.step('collections::get-collection', 'read', { name }, (all) => all.get(name).then(describe))),
+      call(() => context.step('collections::get-collection', 'read', { name }, (all) => all.get(name).then(describe))),
 
     updateCollection: (name, description, metadata) =>
       call(() => {
         const changes = checkChanges(description, metadata);
-        return session.step('collections::update-collection', 'write', { name, description, metadata }, async (all) =>
+        return context.step('collections::update-collection', 'write', { name, description, metadata }, async (all) =>
           amend(await all.get(name), changes, false),
         );
       }),
 
     deleteCollection: (name) =>
       call(async () => {
-        await session.step('collections::delete-collection/find', 'read', { name }, async (catalogue) => {
+        await context.step('collections::delete-collection/find', 'read', { name }, async (catalogue) => {
           await catalogue.get(name);
         });
-        await session.step('collections::delete-collection', 'write', { name }, ({ store, environment }) => {
+        await context.step('collections::delete-collection', 'write', { name }, ({ store, environment }) => {
           environment.definitions.delete(name);
           return store.drop(name);
         });
@@ -86,7 +86,7 @@ export function collectionsExport(session: Session, call: Call): Implementation<
 
     collectionExists: (name) =>
       call(() =>
-        session.step('collections::collection-exists', 'read', { name }, (all) => all.find(name).then(Boolean)),
+        context.step('collections::collection-exists', 'read', { name }, (all) => all.find(name).then(Boolean)),
       ),
   };
 }
@@ -131,7 +131,7 @@ async function describe(collection: Collection): Promise<Collections.CollectionI
 }
 
 async function describeWith({ name, shape, table }: Collection, note: Note): Promise<Collections.CollectionInfo> {
-  const count = [...(await table.census()).values()].reduce((sum, records) => sum + records, 0);
+  const count = [...(await table.countByNamespace()).values()].reduce((sum, records) => sum + records, 0);
   const { ready, sizeBytes } = await table.health();
   return {
     name,

@@ -1,21 +1,21 @@
 import type * as Connection from 'golem:vector/connection@1.0.0';
 import type { Metadata } from 'golem:vector/types@1.0.0';
 import { Failure, type FailureKind } from '../../errors/failure.ts';
-import type { Secrets } from '../../errors/secrets.ts';
-import type { Call, Implementation } from '../../runtime/exports.ts';
-import { warnOfUnknown } from '../catalogue.ts';
+import type { Implementation } from '../../runtime/exports.ts';
+import { warnOfUnknown } from '../collections/catalogue.ts';
+import { toU64 } from '../collections/notes.ts';
+import type { VectorContext } from '../context.ts';
 import { toPlain } from '../data/document.ts';
 import { invalid } from '../errors.ts';
-import { toU64 } from '../notes.ts';
-import { toParameters } from '../parameters.ts';
 import type { Target } from '../provider.ts';
-import type { Session } from '../session.ts';
+import { toParameters } from '../stores/parameters.ts';
 
 type Request = Parameters<typeof Connection.connect>;
 
 const OUT_OF_REACH: readonly FailureKind[] = ['network', 'timeout', 'unavailable', 'unauthorized', 'forbidden'];
 
-export function connectionExport(session: Session, call: Call, secrets: Secrets): Implementation<typeof Connection> {
+export function connectionExport(context: VectorContext): Implementation<typeof Connection> {
+  const { call, secrets } = context;
   let connections = 0;
 
   async function reach(name: string, request: Request): Promise<{ target: Target; at: number }> {
@@ -23,7 +23,7 @@ export function connectionExport(session: Session, call: Call, secrets: Secrets)
     for (const secret of secretsIn(credentials)) secrets.add(secret);
     if (timeoutMs === 0) throw invalid('timeout-ms must be at least 1');
     const target = { endpoint: endpoint.trim(), credentials, timeoutMs, options: toOptions(options) };
-    session.checkCredentials(target);
+    context.checkCredentials(target);
     // The endpoint may hold a password.
     const step = {
       name,
@@ -31,8 +31,8 @@ export function connectionExport(session: Session, call: Call, secrets: Secrets)
       args: { credentials: credentials?.tag, timeoutMs },
       secretArgs: request,
     } as const;
-    const { at } = await session.stepAt(target, step, async ({ store, environment }) => {
-      warnOfUnknown(environment, target.options, session.provider.parameters.connect);
+    const { at } = await context.stepAt(target, step, async ({ store, environment }) => {
+      warnOfUnknown(environment, target.options, context.provider.parameters.connect);
       await store.ping();
     });
     return { target, at };
@@ -42,28 +42,28 @@ export function connectionExport(session: Session, call: Call, secrets: Secrets)
     connect: (...request) =>
       call(async () => {
         const { target, at } = await reach('connection::connect', request);
-        await session.retarget(target);
-        session.lastActivity = at;
-        session.disconnected = false;
+        await context.retarget(target);
+        context.lastActivity = at;
+        context.disconnected = false;
         connections++;
       }),
 
     disconnect: () =>
       call(async () => {
-        await session.retarget(undefined);
-        session.disconnected = true;
+        await context.retarget(undefined);
+        context.disconnected = true;
       }),
 
     getConnectionStatus: () =>
       call(async () => {
-        const { provider, target, lastActivity, disconnected } = session;
+        const { provider, target, lastActivity, disconnected } = context;
         const status = {
           provider: provider.name,
           lastActivity: toU64(lastActivity && Math.floor(lastActivity / 1000)),
         };
         if (disconnected) return { ...status, connected: false };
         const step = { name: 'connection::get-connection-status', kind: 'read', args: {} } as const;
-        const probe = await session
+        const reached = await context
           .stepAt(target, step, async ({ store }) => ({
             endpoint: store.endpoint,
             connected: await succeeds(store.ping()),
@@ -72,7 +72,7 @@ export function connectionExport(session: Session, call: Call, secrets: Secrets)
             if (!(thrown instanceof Failure) || ![...OUT_OF_REACH, 'bad-setting'].includes(thrown.kind)) throw thrown;
             return { value: { connected: false } };
           });
-        return { ...status, ...probe.value, connectionId: target && `${provider.name}-${connections}` };
+        return { ...status, ...reached.value, connectionId: target && `${provider.name}-${connections}` };
       }),
 
     testConnection: (...request) => call(() => succeeds(reach('connection::test-connection', request))),

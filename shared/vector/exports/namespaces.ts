@@ -1,23 +1,24 @@
 import type * as Namespaces from 'golem:vector/namespaces@1.0.0';
 import { Failure } from '../../errors/failure.ts';
-import type { Call, Implementation } from '../../runtime/exports.ts';
-import type { Collection, Scope } from '../catalogue.ts';
+import type { Implementation } from '../../runtime/exports.ts';
+import type { Collection, Scope } from '../collections/catalogue.ts';
+import { NAMESPACE_NOTE, type Note, namespaceNoteKey, readNote, toU64, writeNote } from '../collections/notes.ts';
+import type { VectorContext } from '../context.ts';
 import { checkMetadata } from '../data/metadata.ts';
 import { compareText } from '../data/order.ts';
 import { estimatedBytes } from '../data/shape.ts';
 import { quoted } from '../errors.ts';
-import { NAMESPACE_NOTE, type Note, namespaceNoteKey, readNote, toU64, writeNote } from '../notes.ts';
-import type { Session } from '../session.ts';
-import { scoped } from './scoped.ts';
+import { scoped } from '../query/scoped.ts';
 
 // A namespace exists while it is declared or holds records. The default one always exists, and is listed like any other.
 
-export function namespacesExport(session: Session, call: Call): Implementation<typeof Namespaces> {
+export function namespacesExport(context: VectorContext): Implementation<typeof Namespaces> {
+  const { call } = context;
   return {
     upsertNamespace: (collection, namespace, given) =>
       call(() => {
         const args = { collection, namespace, metadata: given };
-        return scoped(session, ['namespaces::upsert-namespace', 'write'], args, async (scope) => {
+        return scoped(context, ['namespaces::upsert-namespace', 'write'], args, async (scope) => {
           const key = await namespaceNoteKey(namespace);
           const old = readNote((await scope.table.notes()).get(key));
           const text = writeNote({
@@ -31,18 +32,18 @@ export function namespacesExport(session: Session, call: Call): Implementation<t
       }),
 
     listNamespaces: (collection) =>
-      call(() => scoped(session, ['namespaces::list-namespaces', 'read'], { collection }, namespacesIn)),
+      call(() => scoped(context, ['namespaces::list-namespaces', 'read'], { collection }, namespacesIn)),
 
     getNamespace: (collection, namespace) =>
-      call(() => scoped(session, ['namespaces::get-namespace', 'read'], { collection, namespace }, get)),
+      call(() => scoped(context, ['namespaces::get-namespace', 'read'], { collection, namespace }, get)),
 
     deleteNamespace: (collection, namespace) =>
       call(async () => {
         const args = { collection, namespace };
-        await scoped(session, ['namespaces::delete-namespace/find', 'read'], args, async (scope) => {
+        await scoped(context, ['namespaces::delete-namespace/find', 'read'], args, async (scope) => {
           await get(scope);
         });
-        await scoped(session, ['namespaces::delete-namespace', 'write'], args, async (scope) => {
+        await scoped(context, ['namespaces::delete-namespace', 'write'], args, async (scope) => {
           await scope.table.removeAll(scope);
           await scope.table.setNote(await namespaceNoteKey(namespace), undefined);
         });
@@ -50,7 +51,7 @@ export function namespacesExport(session: Session, call: Call): Implementation<t
 
     namespaceExists: (collection, namespace) =>
       call(() =>
-        scoped(session, ['namespaces::namespace-exists', 'read'], { collection, namespace }, (scope) =>
+        scoped(context, ['namespaces::namespace-exists', 'read'], { collection, namespace }, (scope) =>
           find(scope).then(Boolean),
         ),
       ),
@@ -58,7 +59,7 @@ export function namespacesExport(session: Session, call: Call): Implementation<t
 }
 
 export async function namespacesIn(collection: Collection): Promise<Namespaces.NamespaceInfo[]> {
-  const counts = await collection.table.census();
+  const counts = await collection.table.countByNamespace();
   const texts = [...(await collection.table.notes())].filter(([key]) => key.startsWith(NAMESPACE_NOTE));
   const notes = new Map(texts.map(([, text]) => readNote(text)).map((note) => [note.name ?? '', note]));
   const occupied = [...counts].filter(([, count]) => count > 0).map(([name]) => name);

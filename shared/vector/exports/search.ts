@@ -1,39 +1,44 @@
 import type * as Search from 'golem:vector/search@1.0.0';
 import type { SearchResult } from 'golem:vector/types@1.0.0';
-import type { Call, Implementation } from '../../runtime/exports.ts';
+import type { Implementation } from '../../runtime/exports.ts';
 import { sideBySide } from '../../runtime/side-by-side.ts';
-import { type Scope, warnOfUnknown } from '../catalogue.ts';
+import { type Scope, warnOfUnknown } from '../collections/catalogue.ts';
+import type { VectorContext } from '../context.ts';
 import { checkLimit } from '../limits.ts';
-import { toParameters } from '../parameters.ts';
-import type { Parameters } from '../provider.ts';
-import { resolveQuery, type SearchGoal, search, toResults, wantedInHits } from '../query/search.ts';
-import type { Session } from '../session.ts';
-import { scoped } from './scoped.ts';
+import { scoped } from '../query/scoped.ts';
+import { resolveQuery, type ScoredSearchOptions, search, toResults, wantedInHits } from '../query/search.ts';
+import type { Parameters } from '../stores/parameters.ts';
+import { toParameters } from '../stores/parameters.ts';
 
-export async function answer(scope: Scope, query: Search.SearchQuery, goal: SearchGoal): Promise<SearchResult[]> {
-  return toResults(scope, await search(scope, await resolveQuery(scope, query), goal), goal.wanted);
+export async function answer(
+  scope: Scope,
+  query: Search.SearchQuery,
+  options: ScoredSearchOptions,
+): Promise<SearchResult[]> {
+  return toResults(scope, await search(scope, await resolveQuery(scope, query), options), options.wanted);
 }
 
-export function searchExport(session: Session, call: Call): Implementation<typeof Search> {
+export function searchExport(context: VectorContext): Implementation<typeof Search> {
+  const { call } = context;
   function tuning({ environment }: Scope, given: readonly [string, string][] | undefined): Parameters {
     const parameters = toParameters(given);
-    warnOfUnknown(environment, parameters, session.provider.parameters.search);
+    warnOfUnknown(environment, parameters, context.provider.parameters.search);
     return parameters;
   }
 
   return {
     searchVectors: (collection, query, limit, filter, namespace, vectors, metadata, minScore, maxDistance, params) =>
       call(() => {
-        const goal = { limit, wanted: wantedInHits(vectors, metadata), minScore, maxDistance };
-        const args = { collection, namespace, query, filter, ...goal, params };
-        return scoped(session, ['search::search-vectors', 'read'], args, (scope) =>
-          answer(scope, query, { ...goal, parameters: tuning(scope, params) }),
+        const options = { limit, wanted: wantedInHits(vectors, metadata), minScore, maxDistance };
+        const args = { collection, namespace, query, filter, ...options, params };
+        return scoped(context, ['search::search-vectors', 'read'], args, (scope) =>
+          answer(scope, query, { ...options, parameters: tuning(scope, params) }),
         );
       }),
 
     findSimilar: (collection, vector, limit, namespace) =>
       call(() =>
-        scoped(session, ['search::find-similar', 'read'], { collection, namespace, vector, limit }, (scope) =>
+        scoped(context, ['search::find-similar', 'read'], { collection, namespace, vector, limit }, (scope) =>
           answer(scope, { tag: 'vector', val: vector }, { limit, wanted: wantedInHits() }),
         ),
       ),
@@ -44,9 +49,9 @@ export function searchExport(session: Session, call: Call): Implementation<typeo
         checkLimit('batch-size', queries.length * limit);
         const wanted = wantedInHits(vectors, metadata);
         const args = { collection, namespace, queries, filter, limit, wanted, params };
-        return scoped(session, ['search::batch-search', 'read'], args, (scope) => {
-          const goal = { limit, wanted, parameters: tuning(scope, params) };
-          return sideBySide(queries, scope.environment.concurrency, (query) => answer(scope, query, goal));
+        return scoped(context, ['search::batch-search', 'read'], args, (scope) => {
+          const options = { limit, wanted, parameters: tuning(scope, params) };
+          return sideBySide(queries, scope.environment.concurrency, (query) => answer(scope, query, options));
         });
       }),
   };

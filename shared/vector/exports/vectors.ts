@@ -1,9 +1,10 @@
 import type { VectorRecord } from 'golem:vector/types@1.0.0';
 import type * as Vectors from 'golem:vector/vectors@1.0.0';
 import { Failure } from '../../errors/failure.ts';
-import { type Call, type Implementation, toWitError } from '../../runtime/exports.ts';
+import { type Implementation, toWitError } from '../../runtime/exports.ts';
 import { toU32 } from '../../runtime/wit-values.ts';
-import type { Scope } from '../catalogue.ts';
+import type { Scope } from '../collections/catalogue.ts';
+import type { VectorContext } from '../context.ts';
 import { checkMetadata } from '../data/metadata.ts';
 import { toParts } from '../data/vectors.ts';
 import { quoted, VECTOR_ERRORS } from '../errors.ts';
@@ -11,8 +12,7 @@ import { checkLimit } from '../limits.ts';
 import type { Wanted } from '../provider.ts';
 import { fetchRows, listPage, type Refusal, toRecord, upsert } from '../query/records.ts';
 import { countMatching, IDS_ONLY } from '../query/scan.ts';
-import type { Session } from '../session.ts';
-import { deleteSelected, scoped } from './scoped.ts';
+import { deleteSelected, scoped } from '../query/scoped.ts';
 
 const WHOLE: Wanted = { vectors: true, metadata: true };
 const DEFAULT_PAGE = 100;
@@ -25,14 +25,15 @@ function hasMisfit(refusals: readonly Refusal[]): boolean {
   return refusals.some(([, kind]) => kind === 'dimension-mismatch' || kind === 'invalid-vector');
 }
 
-export function vectorsExport(session: Session, call: Call): Implementation<typeof Vectors> {
+export function vectorsExport(context: VectorContext): Implementation<typeof Vectors> {
+  const { call } = context;
   return {
     upsertVectors: (collection, vectors, namespace) =>
       call(async () => {
         checkLimit('batch-size', vectors.length);
         const args = { collection, namespace, vectors };
         const store = (scope: Scope): Promise<Refusal[]> => upsert(scope, vectors);
-        const refusals = await scoped(session, ['vectors::upsert-vectors', 'write'], args, store, hasMisfit);
+        const refusals = await scoped(context, ['vectors::upsert-vectors', 'write'], args, store, hasMisfit);
         return {
           successCount: vectors.length - refusals.length,
           failureCount: refusals.length,
@@ -43,7 +44,7 @@ export function vectorsExport(session: Session, call: Call): Implementation<type
     upsertVector: (collection, id, vector, metadata, namespace) =>
       call(() =>
         scoped(
-          session,
+          context,
           ['vectors::upsert-vector', 'write'],
           { collection, namespace, id, vector, metadata },
           async (scope) => {
@@ -55,14 +56,14 @@ export function vectorsExport(session: Session, call: Call): Implementation<type
 
     getVectors: (collection, ids, namespace, vectors = true, metadata = true) =>
       call(() =>
-        scoped(session, ['vectors::get-vectors', 'read'], { collection, namespace, ids, vectors, metadata }, (scope) =>
+        scoped(context, ['vectors::get-vectors', 'read'], { collection, namespace, ids, vectors, metadata }, (scope) =>
           getRecords(scope, ids, { vectors, metadata }),
         ),
       ),
 
     getVector: (collection, id, namespace) =>
       call(() =>
-        scoped(session, ['vectors::get-vector', 'read'], { collection, namespace, id }, async (scope) =>
+        scoped(context, ['vectors::get-vector', 'read'], { collection, namespace, id }, async (scope) =>
           (await getRecords(scope, [id], WHOLE)).at(0),
         ),
       ),
@@ -70,7 +71,7 @@ export function vectorsExport(session: Session, call: Call): Implementation<type
     updateVector: (collection, id, vector, metadata, namespace, merge = true) =>
       call(() => {
         const args = { collection, namespace, id, vector, metadata, merge };
-        return scoped(session, ['vectors::update-vector', 'write'], args, async (scope) => {
+        return scoped(context, ['vectors::update-vector', 'write'], args, async (scope) => {
           const parts = vector && toParts(scope.shape, vector);
           const [old] = await fetchRows(scope, [id], WHOLE);
           if (!old) throw new Failure('not-found', `there is no record ${quoted(id)}`);
@@ -85,31 +86,31 @@ export function vectorsExport(session: Session, call: Call): Implementation<type
       call(async () => {
         const args = { collection, namespace, ids };
         const distinct = [...new Set(ids)];
-        const count = await scoped(session, ['vectors::delete-vectors/count', 'read'], args, async (scope) => {
+        const count = await scoped(context, ['vectors::delete-vectors/count', 'read'], args, async (scope) => {
           return (await fetchRows(scope, distinct, IDS_ONLY)).length;
         });
         if (count === 0) return 0;
-        await scoped(session, ['vectors::delete-vectors', 'write'], args, (s) => s.table.remove(s.namespace, distinct));
+        await scoped(context, ['vectors::delete-vectors', 'write'], args, (s) => s.table.remove(s.namespace, distinct));
         return count;
       }),
 
     deleteByFilter: (collection, filter, namespace) =>
-      call(() => deleteSelected(session, 'vectors::delete-by-filter', { collection, namespace, filter }).then(toU32)),
+      call(() => deleteSelected(context, 'vectors::delete-by-filter', { collection, namespace, filter }).then(toU32)),
 
     deleteNamespace: (collection, namespace) =>
-      call(() => deleteSelected(session, 'vectors::delete-namespace', { collection, namespace }).then(toU32)),
+      call(() => deleteSelected(context, 'vectors::delete-namespace', { collection, namespace }).then(toU32)),
 
     listVectors: (collection, namespace, filter, limit = DEFAULT_PAGE, cursor, vectors = true, metadata = true) =>
       call(() => {
         const args = { collection, namespace, filter, limit, cursor, vectors, metadata };
-        return scoped(session, ['vectors::list-vectors', 'read'], args, (scope) =>
+        return scoped(context, ['vectors::list-vectors', 'read'], args, (scope) =>
           listPage(scope, limit, cursor, { vectors, metadata }),
         );
       }),
 
     countVectors: (collection, filter, namespace) =>
       call(() =>
-        scoped(session, ['vectors::count-vectors', 'read'], { collection, namespace, filter }, countMatching).then(
+        scoped(context, ['vectors::count-vectors', 'read'], { collection, namespace, filter }, countMatching).then(
           BigInt,
         ),
       ),

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import type { Setting } from '../../config/settings.ts';
 import { Failure } from '../../errors/failure.ts';
-import type { Live } from '../../runtime/live.ts';
+import type { StepContext } from '../../runtime/step-context.ts';
 
 const ENDPOINT: Setting = {
   name: 'VECTOR_EMBEDDING_ENDPOINT',
@@ -14,11 +14,11 @@ export const EMBEDDING_SETTINGS: readonly Setting[] = [ENDPOINT, MODEL, KEY];
 
 const embeddings = v.object({ data: v.tuple([v.object({ embedding: v.array(v.number()) })]) });
 
-export async function embed(live: Live, input: string): Promise<Float32Array> {
-  const baseUrl = live.settings.httpUrl(ENDPOINT);
+export async function embed(io: StepContext, input: string): Promise<Float32Array> {
+  const baseUrl = io.settings.httpUrl(ENDPOINT);
   if (!baseUrl) throw new Failure('unsupported', `search-text needs ${ENDPOINT.name}. ${ENDPOINT.description}`);
-  const key = live.settings.optionalKey(KEY);
-  const api = live.client({
+  const key = io.settings.optionalKey(KEY);
+  const api = io.client({
     vendor: 'the embedding endpoint',
     baseUrl,
     headers: { authorization: key && `Bearer ${key}` },
@@ -26,6 +26,6 @@ export async function embed(live: Live, input: string): Promise<Float32Array> {
     toError: (reply) => reply.failure(undefined, reply.status === 404 ? 'bad-setting' : undefined),
   });
   const route = /\/embeddings\/?$/.test(baseUrl.pathname) ? '' : '/embeddings';
-  const { data } = await api.json(route, embeddings, { json: { model: live.settings.required(MODEL), input } });
+  const { data } = await api.json(route, embeddings, { json: { model: io.settings.required(MODEL), input } });
   return Float32Array.from(data[0].embedding);
 }

@@ -1,14 +1,15 @@
 import type { ContextPair, RecommendationExample, RecommendationStrategy } from 'golem:vector/search-extended@1.0.0';
 import { Failure } from '../../errors/failure.ts';
-import type { Scope } from '../catalogue.ts';
+import type { Scope } from '../collections/catalogue.ts';
 import { distanceBetween } from '../data/distance.ts';
 import type { Slot } from '../data/shape.ts';
-import { checkFloats, entriesOf, isFloats, isSparse, type Part, toProbes, toSparse } from '../data/vectors.ts';
+import type { Row } from '../data/vectors.ts';
+import { checkFloats, entriesOf, isFloats, isSparse, type Part, toQueryVectors, toSparse } from '../data/vectors.ts';
 import { invalid } from '../errors.ts';
 import { checkLimit } from '../limits.ts';
-import type { Hit, Row } from '../provider.ts';
-import { byDistance, type Goal, nearest } from './nearest.ts';
-import { probesOfRecords, type ScoredHit, scored, search } from './search.ts';
+import type { Hit } from '../provider.ts';
+import { byDistance, nearest, type SearchOptions } from './nearest.ts';
+import { queryVectorsOfRecords, type ScoredHit, scored, search } from './search.ts';
 
 interface Examples {
   readonly slot: Slot;
@@ -27,12 +28,14 @@ async function resolve(
   const all = [...positive, ...negative];
   checkLimit('examples', all.length);
   const ids = all.flatMap((example) => (example.tag === 'vector-id' ? [example.val] : []));
-  const stored = await probesOfRecords(scope, ids);
-  const probes = all.map((example) =>
-    example.tag === 'vector-id' ? (stored.get(example.val) ?? []) : toProbes(scope.shape, example.val),
+  const stored = await queryVectorsOfRecords(scope, ids);
+  const queryVectors = all.map((example) =>
+    example.tag === 'vector-id' ? (stored.get(example.val) ?? []) : toQueryVectors(scope.shape, example.val),
   );
   for (const slot of scope.shape.slots) {
-    const parts = probes.flatMap((each) => each.find((probe) => probe.slot === slot) ?? []).map(({ part }) => part);
+    const parts = queryVectors
+      .flatMap((each) => each.find((queryVector) => queryVector.slot === slot) ?? [])
+      .map(({ part }) => part);
     if (parts.length < all.length) continue;
     return {
       slot,
@@ -48,28 +51,32 @@ export async function recommend(
   scope: Scope,
   [positive, negative]: readonly [readonly RecommendationExample[], readonly RecommendationExample[]],
   strategy: RecommendationStrategy,
-  goal: Goal,
+  options: SearchOptions,
 ): Promise<ScoredHit[]> {
   const examples = await resolve(scope, positive, negative);
   const { slot, liked, disliked, excluded } = examples;
   if (strategy === 'best-score') {
-    return nearestToAny(scope, examples, goal, (good, bad) => Math.max(0, Math.min(...good) - Math.min(...bad)));
+    return nearestToAny(scope, examples, options, (good, bad) => Math.max(0, Math.min(...good) - Math.min(...bad)));
   }
   const pull = strategy === 'average-vector' && disliked.length > 0 ? 2 : 1;
   const part = weightedSum(slot, [
     ...liked.map((example): [Part, number] => [example, pull / liked.length]),
     ...disliked.map((example): [Part, number] => [example, -1 / disliked.length]),
   ]);
-  return search(scope, { probes: [{ slot, part }], excluded }, goal);
+  return search(scope, { queryVectors: [{ slot, part }], excluded }, options);
 }
 
-export async function discover(scope: Scope, pairs: readonly ContextPair[], goal: Goal): Promise<ScoredHit[]> {
+export async function discover(
+  scope: Scope,
+  pairs: readonly ContextPair[],
+  options: SearchOptions,
+): Promise<ScoredHit[]> {
   const examples = await resolve(
     scope,
     pairs.map(({ positive }) => positive),
     pairs.map(({ negative }) => negative),
   );
-  return nearestToAny(scope, examples, goal, (good, bad) =>
+  return nearestToAny(scope, examples, options, (good, bad) =>
     good.reduce((sum, distance, at) => sum + Math.max(0, distance - (bad[at] ?? distance)), 0),
   );
 }
@@ -78,10 +85,10 @@ export async function discover(scope: Scope, pairs: readonly ContextPair[], goal
 async function nearestToAny(
   scope: Scope,
   { slot, liked, disliked, excluded }: Examples,
-  goal: Goal,
+  options: SearchOptions,
   loss: (toLiked: number[], toDisliked: number[]) => number,
 ): Promise<ScoredHit[]> {
-  checkLimit('hits', goal.limit);
+  checkLimit('hits', options.limit);
   const at = scope.shape.slots.indexOf(slot);
   const distances = (examples: readonly Part[], row: Row): number[] =>
     examples.map((example) => distanceBetween(slot.metric, example, row.parts[at]));
@@ -89,12 +96,12 @@ async function nearestToAny(
     disliked.length > 0 ? (row: Row): number => loss(distances(liked, row), distances(disliked, row)) : undefined;
   const best = new Map<string, ScoredHit>();
   for (const part of liked) {
-    const hits: Hit[] = await nearest(scope, { slot, part }, { ...goal, excluded, penalty });
+    const hits: Hit[] = await nearest(scope, { slot, part }, { ...options, excluded, penalty });
     for (const hit of scored({ slot, part }, hits)) {
       if (hit.distance < (best.get(hit.id)?.distance ?? Number.POSITIVE_INFINITY)) best.set(hit.id, hit);
     }
   }
-  return [...best.values()].sort(byDistance).slice(0, goal.limit);
+  return [...best.values()].sort(byDistance).slice(0, options.limit);
 }
 
 function weightedSum(slot: Slot, terms: readonly (readonly [Part, number])[]): Part {

@@ -1,4 +1,4 @@
-import type { Scope } from '../catalogue.ts';
+import type { Scope } from '../collections/catalogue.ts';
 import { elementsOf, identityOf, isScalar, parsePath, type Scalar, valueAt } from '../filter/fields.ts';
 import { type Filter, parseCondition } from '../filter/parse.ts';
 import { checkLimit, LIMITS } from '../limits.ts';
@@ -45,7 +45,7 @@ export async function searchGroups(
   const wanted = { ...asked, metadata: true };
   const limit = Math.min(LIMITS.hits[0], 4 * size * count);
   // A fused score depends on the other hits, so all groups must come from one ranking.
-  if (query.probes.length > 1) return gather(await search(scope, query, { limit: Math.max(limit, 100), wanted }));
+  if (query.queryVectors.length > 1) return gather(await search(scope, query, { limit: Math.max(limit, 100), wanted }));
 
   const pick = (hits: readonly Hit[]): { picked: Hit[]; full: boolean } => {
     const groups = gather(hits);

@@ -1,11 +1,13 @@
-import type { Scope } from '../catalogue.ts';
+import type { Scope } from '../collections/catalogue.ts';
 import { distanceBetween } from '../data/distance.ts';
 import { compareText } from '../data/order.ts';
+import type { QueryVector, Row } from '../data/vectors.ts';
 import { matches } from '../filter/matches.ts';
-import type { Hit, Parameters, Probe, Row, Wanted } from '../provider.ts';
+import type { Hit, Wanted } from '../provider.ts';
+import type { Parameters } from '../stores/parameters.ts';
 import { scan, tooLong } from './scan.ts';
 
-export interface Goal {
+export interface SearchOptions {
   readonly limit: number;
   readonly wanted: Wanted;
   readonly parameters?: Parameters;
@@ -43,11 +45,12 @@ function needsSpareHits({ table, filter }: Scope, exact = table.isExact(filter))
 }
 
 /** Where many hits may be read to keep a few, or one reply cannot hold them all, their vectors are fetched afterwards. */
-export async function nearest(scope: Scope, probe: Probe, goal: Goal): Promise<Hit[]> {
+export async function nearest(scope: Scope, queryVector: QueryVector, options: SearchOptions): Promise<Hit[]> {
   const { table, namespace } = scope;
-  const isDirect = (): boolean => !needsSpareHits(scope) && !goal.pick && goal.limit < table.maxHits(goal.wanted) / 2;
-  if (!goal.wanted.vectors || goal.penalty || isDirect()) return widen(scope, probe, goal);
-  const hits = await widen(scope, probe, { ...goal, wanted: { ...goal.wanted, vectors: false } });
+  const isDirect = (): boolean =>
+    !needsSpareHits(scope) && !options.pick && options.limit < table.maxHits(options.wanted) / 2;
+  if (!options.wanted.vectors || options.penalty || isDirect()) return findNearest(scope, queryVector, options);
+  const hits = await findNearest(scope, queryVector, { ...options, wanted: { ...options.wanted, vectors: false } });
   const rows = await table.fetch(
     namespace,
     hits.map(({ id }) => id),
@@ -58,52 +61,87 @@ export async function nearest(scope: Scope, probe: Probe, goal: Goal): Promise<H
   return hits.filter(({ id }) => parts.has(id)).map((hit) => ({ ...hit, parts: parts.get(hit.id) ?? [] }));
 }
 
-/** Asks the index for more and more until the goal is met, and scans where an index cannot meet it. */
-async function widen(scope: Scope, probe: Probe, goal: Goal): Promise<Hit[]> {
-  const { table, filter, shape, environment } = scope;
-  const {
-    limit,
-    excluded,
-    penalty,
-    minDistance = Number.NEGATIVE_INFINITY,
-    maxDistance,
-    parameters = new Map(),
-  } = goal;
-  const { pick = (hits) => ({ picked: hits.slice(0, limit), full: hits.length >= limit }) } = goal;
+/** One search, with its defaults filled in. */
+interface Search {
+  readonly scope: Scope;
+  readonly queryVector: QueryVector;
+  readonly options: SearchOptions;
+  /** Whether the store evaluates the whole filter. */
+  readonly exact: boolean;
+  /** What the store must send, which may be more than the caller wants. */
+  readonly wanted: Wanted;
+  readonly pick: NonNullable<SearchOptions['pick']>;
+}
+
+/** Uses the index, and scans where an index cannot give the answer. */
+async function findNearest(scope: Scope, queryVector: QueryVector, options: SearchOptions): Promise<Hit[]> {
+  const { limit, penalty, pick = (hits) => ({ picked: hits.slice(0, limit), full: hits.length >= limit }) } = options;
   if (limit === 0) return [];
-  const exact = table.isExact(filter);
-  const wanted = { vectors: goal.wanted.vectors || penalty !== undefined, metadata: goal.wanted.metadata || !exact };
-  const ranked = (hits: readonly Hit[]): Hit[] =>
-    hits
-      .filter(({ id, distance }) => Number.isFinite(distance) && !excluded?.has(id))
-      .map((hit) => (penalty ? { ...hit, distance: hit.distance + penalty(hit) } : hit))
-      .filter(({ distance }) => atMost(distance, maxDistance) && atMost(-distance, -minDistance));
+  const exact = scope.table.isExact(scope.filter);
+  const wanted = {
+    vectors: options.wanted.vectors || penalty !== undefined,
+    metadata: options.wanted.metadata || !exact,
+  };
+  const search = { scope, queryVector, options, exact, wanted, pick };
+  return (await searchIndex(search)) ?? scanForNearest(search);
+}
 
-  const needed = limit + (excluded?.size ?? 0);
+/** Applies the exclusions, the penalty and the bounds on distance. */
+function eligible({ options }: Search, hits: readonly Hit[]): Hit[] {
+  const { excluded, penalty, minDistance = Number.NEGATIVE_INFINITY, maxDistance } = options;
+  return hits
+    .filter(({ id, distance }) => Number.isFinite(distance) && !excluded?.has(id))
+    .map((hit) => (penalty ? { ...hit, distance: hit.distance + penalty(hit) } : hit))
+    .filter(({ distance }) => atMost(distance, maxDistance) && atMost(-distance, -minDistance));
+}
+
+/** Asks the index for more and more hits. `undefined` if it cannot give the whole answer. */
+async function searchIndex(search: Search): Promise<Hit[] | undefined> {
+  const { scope, queryVector, options, exact, wanted, pick } = search;
+  const { table, filter, environment } = scope;
+  const { parameters = new Map() } = options;
+  const needed = options.limit + (options.excluded?.size ?? 0);
   const most = Math.min(table.maxHits(wanted), Math.max(needed, environment.maxScan));
-  const first = penalty || needsSpareHits(scope, exact) ? wider(needed) : needed;
-  for (let size = Math.min(first, most); needed <= most; size = Math.min(wider(size), most)) {
-    const found = await table.nearest(scope, { ...probe, limit: size, parameters }, wanted);
-    const reach = found.reduce((far, { distance }) => Math.max(far, distance), Number.NEGATIVE_INFINITY);
-    const kept = exact ? found : found.filter(({ metadata }) => matches(filter, metadata));
-    const { picked, full } = pick(ranked(kept).sort(byDistance));
-    const last = picked.at(-1)?.distance ?? reach;
-    // An inverted index leaves out the records that share no dimension with the query, which are at distance 0.
-    const blind = probe.slot.kind === 'sparse' && probe.slot.metric === 'dot-product';
-    const settled = (full && last <= reach) || !atMost(reach, maxDistance) || found.length < size;
-    if (settled && (!blind || (full && last < 0) || !atMost(0, maxDistance))) return picked;
-    if (settled || size === most) break;
-  }
-  if (most >= environment.maxScan && needed <= most && probe.slot.kind !== 'sparse') throw tooLong(scope, 'the search');
+  if (needed > most) return undefined;
 
-  const at = shape.slots.indexOf(probe.slot);
+  const first = options.penalty || needsSpareHits(scope, exact) ? wider(needed) : needed;
+  for (let size = Math.min(first, most); ; size = Math.min(wider(size), most)) {
+    const found = await table.nearest(scope, { ...queryVector, limit: size, parameters }, wanted);
+    const kept = exact ? found : found.filter(({ metadata }) => matches(filter, metadata));
+    const chosen = pick(eligible(search, kept).sort(byDistance));
+    const verdict = judge(search, found, size, chosen);
+    if (verdict === 'complete') return chosen.picked;
+    if (verdict === 'needs-scan' || size === most) break;
+  }
+  if (most >= environment.maxScan && queryVector.slot.kind !== 'sparse') throw tooLong(scope, 'the search');
+  return undefined;
+}
+
+/** The stopping rule: whether a record that the index has not sent could still belong in the answer. */
+function judge(
+  { queryVector: { slot }, options: { maxDistance } }: Search,
+  found: readonly Hit[],
+  asked: number,
+  { picked, full }: ReturnType<Search['pick']>,
+): 'complete' | 'needs-more' | 'needs-scan' {
+  const farthest = found.reduce((far, { distance }) => Math.max(far, distance), Number.NEGATIVE_INFINITY);
+  const last = picked.at(-1)?.distance ?? farthest;
+  const indexIsDone = (full && last <= farthest) || !atMost(farthest, maxDistance) || found.length < asked;
+  if (!indexIsDone) return 'needs-more';
+  // An inverted index leaves out the records that share no dimension with the query, which are at distance 0.
+  const omitsUnrelated = slot.kind === 'sparse' && slot.metric === 'dot-product';
+  return !omitsUnrelated || (full && last < 0) || !atMost(0, maxDistance) ? 'complete' : 'needs-scan';
+}
+
+/** Reads every matching record, and keeps the best so far. */
+async function scanForNearest(search: Search): Promise<Hit[]> {
+  const { scope, queryVector, options, wanted, pick } = search;
+  const { slot, part } = queryVector;
+  const at = scope.shape.slots.indexOf(slot);
   let best: Hit[] = [];
   for await (const rows of scan(scope, { purpose: 'the search', wanted: { ...wanted, vectors: true } })) {
-    const hits = rows.map((row) => ({
-      ...row,
-      distance: distanceBetween(probe.slot.metric, probe.part, row.parts[at]),
-    }));
-    const lean = ranked(hits).map((hit) => (goal.wanted.vectors ? hit : { ...hit, parts: [] }));
+    const hits = rows.map((row) => ({ ...row, distance: distanceBetween(slot.metric, part, row.parts[at]) }));
+    const lean = eligible(search, hits).map((hit) => (options.wanted.vectors ? hit : { ...hit, parts: [] }));
     best = pick([...best, ...lean].sort(byDistance)).picked;
   }
   return best;

@@ -1,12 +1,13 @@
 import type { VectorRecord } from 'golem:vector/types@1.0.0';
 import { fromUtf8, utf8 } from '../../bytes/bytes.ts';
 import { Failure } from '../../errors/failure.ts';
-import type { Scope } from '../catalogue.ts';
+import type { Scope } from '../collections/catalogue.ts';
 import { checkMetadata } from '../data/metadata.ts';
+import type { Row } from '../data/vectors.ts';
 import { toParts, toVectorData } from '../data/vectors.ts';
 import { invalid } from '../errors.ts';
 import { checkLimit, LIMITS } from '../limits.ts';
-import type { Row, Wanted } from '../provider.ts';
+import type { Wanted } from '../provider.ts';
 import { scan } from './scan.ts';
 
 export function checkId(id: string): string {

@@ -1,5 +1,5 @@
 import { Failure } from '../../errors/failure.ts';
-import type { Scope } from '../catalogue.ts';
+import type { Scope } from '../collections/catalogue.ts';
 import { matches } from '../filter/matches.ts';
 import { conditionsIn } from '../filter/parse.ts';
 import { MAX_SCAN } from '../limits.ts';

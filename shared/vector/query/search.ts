@@ -1,22 +1,23 @@
 import type { SearchQuery } from 'golem:vector/search@1.0.0';
 import type { SearchResult } from 'golem:vector/types@1.0.0';
 import { Failure } from '../../errors/failure.ts';
-import type { Scope } from '../catalogue.ts';
+import type { Scope } from '../collections/catalogue.ts';
 import { distanceAt, scoreOf } from '../data/distance.ts';
-import { toProbes, toVectorData } from '../data/vectors.ts';
+import type { QueryVector } from '../data/vectors.ts';
+import { toQueryVectors, toVectorData } from '../data/vectors.ts';
 import { invalid, quoted } from '../errors.ts';
 import { checkLimit } from '../limits.ts';
-import type { Hit, Probe, Wanted } from '../provider.ts';
-import { atMost, byDistance, type Goal, nearest } from './nearest.ts';
+import type { Hit, Wanted } from '../provider.ts';
+import { atMost, byDistance, nearest, type SearchOptions } from './nearest.ts';
 import { checkId } from './records.ts';
 
-/** One probe is a plain search, and several are fused. */
+/** One vector is a plain search, and several are fused. */
 export interface Query {
-  readonly probes: readonly Probe[];
+  readonly queryVectors: readonly QueryVector[];
   readonly excluded: ReadonlySet<string>;
 }
 
-export async function probesOfRecords(scope: Scope, ids: readonly string[]): Promise<Map<string, Probe[]>> {
+export async function queryVectorsOfRecords(scope: Scope, ids: readonly string[]): Promise<Map<string, QueryVector[]>> {
   const distinct = [...new Set(ids.map(checkId))];
   const wanted = { vectors: true, metadata: false };
   const rows = distinct.length > 0 ? await scope.table.fetch(scope.namespace, distinct, wanted) : [];
@@ -32,19 +33,19 @@ export async function probesOfRecords(scope: Scope, ids: readonly string[]): Pro
 
 export async function resolveQuery(scope: Scope, query: SearchQuery): Promise<Query> {
   if (query.tag === 'by-id') {
-    const probes = (await probesOfRecords(scope, [query.val])).get(query.val) ?? [];
-    return { probes, excluded: new Set([query.val]) };
+    const queryVectors = (await queryVectorsOfRecords(scope, [query.val])).get(query.val) ?? [];
+    return { queryVectors, excluded: new Set([query.val]) };
   }
-  const probes =
+  const queryVectors =
     query.tag === 'vector'
-      ? toProbes(scope.shape, query.val)
-      : query.val.flatMap(([name, data]) => toProbes(scope.shape, data, name));
-  if (probes.length === 0) throw invalid('the query holds no vector');
-  checkLimit('examples', probes.length);
-  return { probes, excluded: new Set() };
+      ? toQueryVectors(scope.shape, query.val)
+      : query.val.flatMap(([name, data]) => toQueryVectors(scope.shape, data, name));
+  if (queryVectors.length === 0) throw invalid('the query holds no vector');
+  checkLimit('examples', queryVectors.length);
+  return { queryVectors, excluded: new Set() };
 }
 
-export interface SearchGoal extends Goal {
+export interface ScoredSearchOptions extends SearchOptions {
   readonly minScore?: number | undefined;
 }
 
@@ -55,32 +56,41 @@ export interface ScoredHit extends Hit {
 const RANK_OFFSET = 60;
 const FUSION_DEPTH = 100;
 
-export async function search(scope: Scope, { probes, excluded }: Query, goal: SearchGoal): Promise<ScoredHit[]> {
-  checkLimit('hits', goal.limit);
-  if ([goal.minScore, goal.minDistance, goal.maxDistance].some(Number.isNaN)) throw invalid('a bound cannot be NaN');
-  const [only, second] = probes;
-  if (!only || second) return fuse(scope, { probes, excluded }, goal);
+export async function search(
+  scope: Scope,
+  { queryVectors, excluded }: Query,
+  options: ScoredSearchOptions,
+): Promise<ScoredHit[]> {
+  checkLimit('hits', options.limit);
+  if ([options.minScore, options.minDistance, options.maxDistance].some(Number.isNaN))
+    throw invalid('a bound cannot be NaN');
+  const [only, second] = queryVectors;
+  if (!only || second) return fuse(scope, { queryVectors, excluded }, options);
   const { metric } = only.slot;
-  const { minScore, maxDistance = Number.POSITIVE_INFINITY } = goal;
+  const { minScore, maxDistance = Number.POSITIVE_INFINITY } = options;
   const within = minScore === undefined ? maxDistance : Math.min(maxDistance, distanceAt(metric, minScore));
-  return scored(only, await nearest(scope, only, { ...goal, excluded, maxDistance: within }));
+  return scored(only, await nearest(scope, only, { ...options, excluded, maxDistance: within }));
 }
 
-export function scored({ slot: { metric } }: Probe, hits: readonly Hit[]): ScoredHit[] {
+export function scored({ slot: { metric } }: QueryVector, hits: readonly Hit[]): ScoredHit[] {
   return hits.map((hit) => {
     const distance = metric === 'dot-product' ? hit.distance + 0 : Math.max(0, hit.distance);
     return { ...hit, distance, score: scoreOf(metric, distance) };
   });
 }
 
-async function fuse(scope: Scope, { probes, excluded }: Query, goal: SearchGoal): Promise<ScoredHit[]> {
-  const { limit, wanted, parameters, minScore = 0, minDistance = 0, maxDistance } = goal;
+async function fuse(
+  scope: Scope,
+  { queryVectors, excluded }: Query,
+  options: ScoredSearchOptions,
+): Promise<ScoredHit[]> {
+  const { limit, wanted, parameters, minScore = 0, minDistance = 0, maxDistance } = options;
   const fused = new Map<string, ScoredHit>();
-  for (const probe of probes) {
+  for (const queryVector of queryVectors) {
     // Records that share nothing with a sparse query have no rank among themselves.
-    const related = probe.slot.kind === 'sparse' && probe.slot.metric === 'dot-product' ? -2e-6 : undefined;
+    const related = queryVector.slot.kind === 'sparse' && queryVector.slot.metric === 'dot-product' ? -2e-6 : undefined;
     const each = { limit: Math.max(limit, FUSION_DEPTH), wanted, parameters, excluded, maxDistance: related };
-    for (const [rank, hit] of (await nearest(scope, probe, each)).entries()) {
+    for (const [rank, hit] of (await nearest(scope, queryVector, each)).entries()) {
       const score = (fused.get(hit.id)?.score ?? 0) + 1 / (RANK_OFFSET + rank + 1);
       fused.set(hit.id, { ...hit, score, distance: 1 - score });
     }
@@ -89,7 +99,7 @@ async function fuse(scope: Scope, { probes, excluded }: Query, goal: SearchGoal)
     .filter(({ score, distance }) => atMost(minScore, score) && atMost(minDistance, distance))
     .filter(({ distance }) => atMost(distance, maxDistance))
     .sort((a, b) => Math.fround(b.score) - Math.fround(a.score) || byDistance(a, b));
-  const picked = new Set(goal.pick?.(hits).picked ?? hits.slice(0, limit));
+  const picked = new Set(options.pick?.(hits).picked ?? hits.slice(0, limit));
   return hits.filter((hit) => picked.has(hit));
 }
 

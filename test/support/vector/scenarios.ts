@@ -1,4 +1,4 @@
-import { dense, toFilter, toMetadata } from '../../../shared/vector/helpers.ts';
+import { dense, toFilter, toMetadata } from '../../../sdk/vector/helpers.ts';
 import { errorOf } from '../components.ts';
 import { record } from './values.ts';
 

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { dense, toMetadata } from '../../../shared/vector/helpers.ts';
+import { dense, toMetadata } from '../../../sdk/vector/helpers.ts';
 
 export const record = (id, values, about) => ({ id, vector: dense(values), metadata: about && toMetadata(about) });
 export const near = (values) => ({ tag: 'vector', val: dense(values) });

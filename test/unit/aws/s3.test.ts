@@ -1,13 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import { nodeHost } from '../../../shared/host/node/node-host.ts';
-import { createInstance, goLive } from '../../../shared/runtime/live.ts';
+import { createInstance, createStepContext } from '../../../shared/runtime/step-context.ts';
 import { connectS3 } from '../../../shared/vendors/aws-s3.ts';
 import { BUCKET, LOCKED_BUCKET, s3Error, startS3 } from '../../stand-ins/aws-s3.ts';
 
 async function setUp(env = {}) {
   const server = await startS3();
   const host = nodeHost({ environment: () => ({ ...server.env, ...env }), log: () => {} });
-  return { server, s3: connectS3(goLive(createInstance('test', 'STT', host))) };
+  return { server, s3: connectS3(createStepContext(createInstance('test', 'STT', host))) };
 }
 
 const object = { bucket: BUCKET, key: "a b/R&D+é (1)'s?#.wav" };

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { base64Parts } from '../../../shared/bytes/base64-parts.ts';
-import { joinTexts } from '../../../shared/stt/hypotheses.ts';
+import { joinTexts } from '../../../shared/stt/transcript/hypotheses.ts';
 import { setUp, WAV } from '../../support/stt.ts';
 
 describe('joining', () => {

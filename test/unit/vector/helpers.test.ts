@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { fromMetadata, toFilter, toMetadata } from '../../../shared/vector/helpers.ts';
+import { fromMetadata, toFilter, toMetadata } from '../../../sdk/vector/helpers.ts';
 
 describe('the metadata and filter helpers', () => {
   it('choose a variant for each kind of value, and bring it back', () => {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { dense, toFilter } from '../../../shared/vector/helpers.ts';
+import { dense, toFilter } from '../../../sdk/vector/helpers.ts';
 import { startMilvus } from '../../stand-ins/milvus.ts';
 import { errorOf, fromSources } from '../../support/components.ts';
 import { idsOf, listAll, naming, near, range, record } from '../../support/vector/values.ts';

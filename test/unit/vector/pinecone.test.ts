@@ -1,6 +1,6 @@
 import { Pinecone } from '@pinecone-database/pinecone';
 import { describe, expect, it } from 'vitest';
-import { dense, fromMetadata, toFilter, toMetadata } from '../../../shared/vector/helpers.ts';
+import { dense, fromMetadata, toFilter, toMetadata } from '../../../sdk/vector/helpers.ts';
 import { startPinecone } from '../../stand-ins/pinecone.ts';
 import { errorOf, fromSources } from '../../support/components.ts';
 import { idsOf, naming, near, range, record } from '../../support/vector/values.ts';

@@ -1,6 +1,6 @@
 import { QdrantClient } from '@qdrant/js-client-rest';
 import { describe, expect, it } from 'vitest';
-import { dense, fromMetadata, toFilter } from '../../../shared/vector/helpers.ts';
+import { dense, fromMetadata, toFilter } from '../../../sdk/vector/helpers.ts';
 import { startQdrant } from '../../stand-ins/qdrant.ts';
 import { errorOf, fromSources } from '../../support/components.ts';
 import { idsOf, naming, near, record } from '../../support/vector/values.ts';

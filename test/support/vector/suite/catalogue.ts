@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { dense, fromMetadata, toMetadata } from '../../../../shared/vector/helpers.ts';
+import { dense, fromMetadata, toMetadata } from '../../../../sdk/vector/helpers.ts';
 import { errorOf } from '../../components.ts';
 import { naming, noise, range, record } from '../values.ts';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { dense, fromValue, toFilter } from '../../../../shared/vector/helpers.ts';
+import { dense, fromValue, toFilter } from '../../../../sdk/vector/helpers.ts';
 import { errorOf } from '../../components.ts';
 import { idsOf, naming, near, range, record } from '../values.ts';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { condition, toFilter } from '../../../../shared/vector/helpers.ts';
+import { condition, toFilter } from '../../../../sdk/vector/helpers.ts';
 import { errorOf } from '../../components.ts';
 import { idsOf, naming, near, range, record } from '../values.ts';
 

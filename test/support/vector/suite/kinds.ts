@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { dense } from '../../../../shared/vector/helpers.ts';
+import { dense } from '../../../../sdk/vector/helpers.ts';
 import { errorOf } from '../../components.ts';
 import { DISTANCES, scoreAt } from '../model.ts';
 import { idsOf, naming, range } from '../values.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { dense } from '../../../../shared/vector/helpers.ts';
+import { dense } from '../../../../sdk/vector/helpers.ts';
 import * as arbitrary from '../arbitraries.ts';
 import { selects } from '../model.ts';
 import { idsOf, listAll, near, record, sorted } from '../values.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { dense, fromMetadata, toFilter, toMetadata } from '../../../../shared/vector/helpers.ts';
+import { dense, fromMetadata, toFilter, toMetadata } from '../../../../sdk/vector/helpers.ts';
 import { errorOf } from '../../components.ts';
 import { idsOf, listAll, naming, near, noise, range, record } from '../values.ts';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { dense, toFilter } from '../../../../shared/vector/helpers.ts';
+import { dense, toFilter } from '../../../../sdk/vector/helpers.ts';
 import { errorOf } from '../../components.ts';
 import { serve } from '../../server.ts';
 import { idsOf, naming, near, noise, range, record } from '../values.ts';

@@ -1,0 +1,73 @@
+import { type CommonConfig, readCommonConfig, type Scope } from '../config/common.ts';
+import { Settings } from '../config/settings.ts';
+import { Secrets } from '../errors/secrets.ts';
+import type { Clock, Files, Host } from '../host/port.ts';
+import { type ClientOptions, createClient, type HttpClient, type HttpContext } from '../http/client.ts';
+import { createLogger, type Logger } from '../log/logger.ts';
+
+/** What one instance of a component is. */
+export interface Instance {
+  readonly name: string;
+  readonly scope: Scope;
+  readonly host: Host;
+  readonly secrets: Secrets;
+}
+
+export function createInstance(name: string, scope: Scope, host: Host): Instance {
+  return { name, scope, host, secrets: new Secrets() };
+}
+
+/**
+ * The outside, as a durable step's work gets it. A replay runs no work, so nothing that a step returns to the caller
+ * or keeps for later calls may come from here except through the step's result.
+ */
+export interface StepContext extends HttpContext, CommonConfig {
+  readonly instance: Instance;
+  readonly settings: Settings;
+  readonly clock: Clock;
+  readonly files: Files;
+  readonly log: Logger;
+  client(options: ClientOptions): HttpClient;
+  /** The same, with another timeout or a signal that cancels its requests. */
+  with(changes: StepOverrides): StepContext;
+}
+
+export type StepOverrides = Partial<Pick<StepContext, 'timeoutMs' | 'maxRetries' | 'signal'>>;
+
+const configs = new WeakMap<Instance, CommonConfig>();
+
+export function createStepContext(instance: Instance): StepContext {
+  const { host, secrets } = instance;
+  const settings = new Settings(host.environment(), secrets);
+  const config = configs.get(instance) ?? readCommonConfig(settings, instance.scope);
+  configs.set(instance, config);
+  const log = createLogger(host, instance.name, config.logLevel, secrets);
+  function variant(changes: StepOverrides): StepContext {
+    const io: StepContext = {
+      ...config,
+      instance,
+      host,
+      secrets,
+      settings,
+      log,
+      clock: host.clock,
+      files: host.files,
+      signal: undefined,
+      ...changes,
+      client: (options) => createClient(io, options),
+      with: (more) => variant({ ...changes, ...more }),
+    };
+    return io;
+  }
+  return variant({});
+}
+
+/** A cache for tokens, connections and the like. It is empty again after a crash, so only live work can reach it. */
+export function perInstance<T extends object>(create: (io: StepContext) => T): (io: StepContext) => T {
+  const values = new WeakMap<Instance, T>();
+  return (io) => {
+    const value = values.get(io.instance) ?? create(io);
+    values.set(io.instance, value);
+    return value;
+  };
+}

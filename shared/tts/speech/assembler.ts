@@ -1,0 +1,91 @@
+import type { SynthesisMetadata, TimingInfo } from 'golem:tts/types@1.0.0';
+import type { Joiner } from '../../audio/joiner.ts';
+import { totalLength } from '../../bytes/bytes.ts';
+import { toU32 } from '../../runtime/wit-values.ts';
+import { codePointCount, wordCount } from '../../text/counts.ts';
+import type { Script } from '../../text/script.ts';
+import { checkRate, createJoiner } from '../formats/plan.ts';
+import { LIMITS } from '../limits.ts';
+import type { AudioSegment } from './request.ts';
+import type { SynthesisSettings } from './settings.ts';
+
+export interface Counts {
+  readonly characterCount: number;
+  readonly wordCount: number;
+}
+
+export function countsOf(content: string, script: Script): Counts {
+  return { characterCount: codePointCount(content), wordCount: wordCount(script.spoken) };
+}
+
+/** Turns segments into the caller's format, one after another, and keeps count. It does not keep the audio. */
+export class AudioAssembler {
+  readonly joiner: Joiner;
+  readonly marks: TimingInfo[] = [];
+  size = 0;
+  readonly #synthesis: SynthesisSettings;
+  readonly #warnings: Set<string>;
+  #first: Omit<AudioSegment, 'audio'> | undefined;
+  #requests = 0;
+
+  constructor(synthesis: SynthesisSettings, warnings: readonly string[] = []) {
+    this.#synthesis = synthesis;
+    this.#warnings = new Set([...synthesis.warnings, ...warnings]);
+    this.joiner = createJoiner(synthesis.audio);
+  }
+
+  get warnings(): string[] {
+    return [...this.#warnings];
+  }
+
+  pause(seconds: number): Uint8Array[] {
+    if (seconds > LIMITS.pause) this.#warnings.add(`a silence was cut to the limit of ${LIMITS.pause} seconds`);
+    return this.#counted(this.joiner.pause(Math.min(seconds, LIMITS.pause)));
+  }
+
+  /** The start of the next segment, ahead of `add`. */
+  write(bytes: Uint8Array): Uint8Array[] {
+    const output = this.joiner.write(bytes);
+    checkRate(this.#synthesis.audio, this.joiner.sampleRate);
+    return this.#counted(output);
+  }
+
+  /** `written` is how much of the first segment has been through `write`. */
+  add(segments: readonly AudioSegment[], written = 0): Uint8Array[] {
+    return segments.flatMap(({ audio, marks = [], warnings = [], requestId, model }, index) => {
+      const start = this.joiner.seconds;
+      this.#first ??= { requestId, model };
+      this.#requests++;
+      for (const warning of warnings) this.#warnings.add(warning);
+      for (const mark of marks) {
+        const endTimeSeconds = mark.endTimeSeconds === undefined ? undefined : start + mark.endTimeSeconds;
+        this.marks.push({ ...mark, startTimeSeconds: start + mark.startTimeSeconds, endTimeSeconds });
+      }
+      if (audio.length === 0 && this.#synthesis.requestSettings.want === 'marks') return [];
+      const output = this.write(index === 0 ? audio.subarray(written) : audio);
+      this.joiner.endClip();
+      return output;
+    });
+  }
+
+  finish(): Uint8Array[] {
+    return this.#counted(this.joiner.finish());
+  }
+
+  metadata(counts: Counts, more: object = {}): SynthesisMetadata {
+    const { requestId = '', model } = this.#first ?? {};
+    const info = { provider: this.#synthesis.provider.name, model, requests: this.#requests, warnings: this.warnings };
+    return {
+      ...counts,
+      durationSeconds: this.joiner.seconds,
+      audioSizeBytes: toU32(this.size),
+      requestId,
+      providerInfo: JSON.stringify({ ...info, ...more }),
+    };
+  }
+
+  #counted(output: Uint8Array[]): Uint8Array[] {
+    this.size += totalLength(output);
+    return output;
+  }
+}
