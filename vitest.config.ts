@@ -13,7 +13,6 @@ export default defineConfig({
     hookTimeout: TIMEOUT_MS,
     maxWorkers: '100%',
     expect: { requireAssertions: true },
-    setupFiles: ['shared/host/node/builtins.ts'],
     globalSetup: ['test/support/announce-absent.ts'],
     projects: [
       { extends: true, test: { name: 'unit', include: ['test/{unit,conformance,built,released}/**/*.test.ts'] } },

@@ -2,6 +2,7 @@ import { EventStreamCodec, UniversalEventStreamMarshaller } from '@smithy/core/e
 import { HttpRequest } from '@smithy/core/protocols';
 import type { EventStreamMarshaller, EventStreamPayloadHandler, MessageSigner } from '@smithy/types';
 import { fromUtf8, utf8 } from '../../shared/bytes/bytes.ts';
+import { fromHex } from '../../shared/bytes/encoding.ts';
 import { Failure } from '../../shared/errors/failure.ts';
 import { VENDOR } from './api.ts';
 
@@ -22,7 +23,7 @@ async function* signed(
     const headers = { ':date': { type: 'timestamp', value: signingDate } } as const;
     const { signature } = await signer.signMessage({ message: { body, headers }, priorSignature }, { signingDate });
     priorSignature = signature;
-    const proof = { type: 'binary', value: Uint8Array.fromHex(signature) } as const;
+    const proof = { type: 'binary', value: fromHex(signature) } as const;
     yield codec.encode({ headers: { ...headers, ':chunk-signature': proof }, body });
   }
 }

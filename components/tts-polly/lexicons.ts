@@ -1,5 +1,6 @@
 import { DeleteLexiconCommand, LanguageCode, PutLexiconCommand } from '@aws-sdk/client-polly';
 import { sha256, utf8 } from '../../shared/bytes/bytes.ts';
+import { toHex } from '../../shared/bytes/encoding.ts';
 import { Failure } from '../../shared/errors/failure.ts';
 import { retry } from '../../shared/http/retry.ts';
 import type { StepContext } from '../../shared/runtime/step-context.ts';
@@ -42,7 +43,7 @@ export async function storeLexicon(
     entries.length > 0 &&
     content.length <= LARGEST_LEXICON &&
     entries.every(({ sound }) => sound.length <= LONGEST_SOUND);
-  const id = fits ? `pb${(await sha256(utf8(content))).toHex().slice(0, 18)}` : undefined;
+  const id = fits ? `pb${toHex(await sha256(utf8(content))).slice(0, 18)}` : undefined;
   if (id) await put(polly, id, content);
   if (previous && previous.id !== id) {
     await polly((client) => client.send(new DeleteLexiconCommand({ Name: previous.id }))).catch((failure: Failure) => {

@@ -1,8 +1,10 @@
+import type { Host } from '../../shared/host/port.ts';
+import { forEachBreathing } from '../../shared/runtime/breathing.ts';
 import { distanceBetween } from '../../shared/vector/data/distance.ts';
 import type { Shape } from '../../shared/vector/data/shape.ts';
 import type { Row } from '../../shared/vector/data/vectors.ts';
 import { matches } from '../../shared/vector/filter/matches.ts';
-import type { Selection, Table } from '../../shared/vector/provider.ts';
+import type { Hit, Selection, Table } from '../../shared/vector/provider.ts';
 import { byDistance } from '../../shared/vector/query/nearest.ts';
 
 interface Space {
@@ -11,7 +13,7 @@ interface Space {
   sorted: Row[] | undefined;
 }
 
-export function memoryTable(shape: Shape): Table {
+export function memoryTable(shape: Shape, breathe: Host['breathe']): Table {
   const spaces = new Map<string, Space>();
   const notes = new Map<string, string>();
 
@@ -58,10 +60,10 @@ export function memoryTable(shape: Shape): Table {
     maxHits: () => Number.MAX_SAFE_INTEGER,
     async nearest(selection, { slot, part, limit }) {
       const at = shape.slots.indexOf(slot);
-      const hits = selected(selection).map((row) => ({
-        ...row,
-        distance: distanceBetween(slot.metric, part, row.parts[at]),
-      }));
+      const hits: Hit[] = [];
+      await forEachBreathing(selected(selection), breathe, (row) => {
+        hits.push({ ...row, distance: distanceBetween(slot.metric, part, row.parts[at]) });
+      });
       const cutoff = Float32Array.from(hits, ({ distance }) => distance).sort()[limit - 1] ?? Number.POSITIVE_INFINITY;
       return hits
         .filter(({ distance }) => Math.fround(distance) <= cutoff)

@@ -1,4 +1,5 @@
 import { utf8 } from '../../shared/bytes/bytes.ts';
+import { fromBase64, toBase64 } from '../../shared/bytes/encoding.ts';
 import { Failure } from '../../shared/errors/failure.ts';
 import { isObject, type Json, type JsonObject, jsonText, parseExact } from '../../shared/vector/data/json.ts';
 import type { Slot } from '../../shared/vector/data/shape.ts';
@@ -47,7 +48,7 @@ export async function keyOf(namespace: string, id: string): Promise<string> {
 
 export function toVector(part: Part): unknown {
   if (isFloats(part)) return part.length === 1 ? [...part, 0] : part;
-  if (!isSparse(part)) return part.bits.toBase64();
+  if (!isSparse(part)) return toBase64(part.bits);
   if (part.values.some((value) => value < 0))
     throw new Failure('unsupported', 'Milvus takes no negative values in a sparse vector');
   return Object.fromEntries(entriesOf(part));
@@ -112,7 +113,7 @@ function unwrapped(value: Json): Json {
 
 function decodePart(slot: Slot, value: Json | undefined): Part | undefined {
   if (value === null) return undefined;
-  if (slot.kind === 'binary' && typeof value === 'string') return { bits: Uint8Array.fromBase64(value) };
+  if (slot.kind === 'binary' && typeof value === 'string') return { bits: fromBase64(value) };
   if (slot.kind === 'sparse' && isObject(value)) {
     return toSparse(Object.entries(value).map(([index, weight]) => [Number(index), Number(weight)]));
   }

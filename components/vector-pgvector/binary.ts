@@ -1,4 +1,5 @@
 import { bytesOf } from '../../shared/bytes/bytes.ts';
+import { fromBase64 } from '../../shared/bytes/encoding.ts';
 
 // A `vector` in PostgreSQL's binary format: its dimension in 16 bits, 16 spare bits, and its floats, all big-endian.
 
@@ -17,7 +18,7 @@ export function toBinary(values: Float32Array): Uint8Array {
 }
 
 export function fromBinary(base64: string): Float32Array {
-  const bytes = Uint8Array.fromBase64(base64).slice(4);
+  const bytes = fromBase64(base64).slice(4);
   swapWords(bytes);
   return new Float32Array(bytes.buffer);
 }

@@ -1,3 +1,4 @@
+import { fromHex, toHex } from '../../shared/bytes/encoding.ts';
 import { Failure } from '../../shared/errors/failure.ts';
 import type { SqlParam, SqlRow } from '../../shared/host/sql/port.ts';
 import { isObject, parseExact } from '../../shared/vector/data/json.ts';
@@ -17,7 +18,7 @@ const LARGEST_HALF = 65_504;
 
 export function vectorParam(slot: Slot, part: Part, takesBinary: boolean): SqlParam {
   if (isFloats(part)) return takesBinary ? toBinary(part) : `[${part.join()}]`;
-  if (!isSparse(part)) return `x${part.bits.toHex()}`;
+  if (!isSparse(part)) return `x${toHex(part.bits)}`;
   return `{${entriesOf(part).map(([index, value]) => `${index + 1}:${value}`)}}/${slot.dimension}`;
 }
 
@@ -79,7 +80,7 @@ export function decodeRow({ slots }: Shape, row: SqlRow): Row {
 }
 
 function decodePart({ kind, dimension }: Slot, text: string): Part {
-  if (kind === 'binary') return { bits: Uint8Array.fromHex(text) };
+  if (kind === 'binary') return { bits: fromHex(text) };
   if (kind !== 'sparse') return fromBinary(text);
   const entries = [...text.matchAll(/(\d+):([^,}]+)/g)];
   return toSparse(

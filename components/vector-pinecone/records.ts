@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { fromUtf8, utf8 } from '../../shared/bytes/bytes.ts';
+import { fromHex, toHex } from '../../shared/bytes/encoding.ts';
 import { Failure } from '../../shared/errors/failure.ts';
 import { isList, isObject, type Json, jsonText, parseExact } from '../../shared/vector/data/json.ts';
 import type { Shape } from '../../shared/vector/data/shape.ts';
@@ -40,11 +41,11 @@ export async function recordId(id: string): Promise<string> {
 
 export function toNamespace(name: string): string {
   if (name === '') return DEFAULT_NAMESPACE;
-  return isNativeName(name) && name !== DEFAULT_NAMESPACE ? name : ENCODED + utf8(name).toHex();
+  return isNativeName(name) && name !== DEFAULT_NAMESPACE ? name : ENCODED + toHex(utf8(name));
 }
 
 export function fromNamespace(stored: string): string {
-  if (/^~pb~([\da-f]{2})+$/.test(stored)) return fromUtf8(Uint8Array.fromHex(stored.slice(ENCODED.length)));
+  if (/^~pb~([\da-f]{2})+$/.test(stored)) return fromUtf8(fromHex(stored.slice(ENCODED.length)));
   return stored === DEFAULT_NAMESPACE ? '' : stored;
 }
 

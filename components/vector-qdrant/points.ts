@@ -1,4 +1,6 @@
 import * as v from 'valibot';
+import { fromHex } from '../../shared/bytes/encoding.ts';
+import { normOf } from '../../shared/bytes/floats.ts';
 import { formatUuid } from '../../shared/bytes/uuid.ts';
 import { checkShape } from '../../shared/http/reply.ts';
 import { isObject, jsonText, member } from '../../shared/vector/data/json.ts';
@@ -12,7 +14,7 @@ import {
   writeHints,
 } from '../../shared/vector/data/stored-row.ts';
 import type { Row } from '../../shared/vector/data/vectors.ts';
-import { entriesOf, isFloats, isSparse, normOf, type Part, toSparse } from '../../shared/vector/data/vectors.ts';
+import { entriesOf, isFloats, isSparse, type Part, toSparse } from '../../shared/vector/data/vectors.ts';
 import { timeBounds } from '../../shared/vector/filter/bounds.ts';
 import type { Definition, Wanted } from '../../shared/vector/provider.ts';
 import { toFloats } from '../../shared/vector/stores/rest.ts';
@@ -33,7 +35,7 @@ export async function pointIdOf({ details }: Definition, namespace: string, id: 
   // Our own collections keep clear of ids that could pass for a derived one, or that `JSON.parse` would round.
   const awkward = typeof native === 'string' ? native[14] === '8' : !Number.isSafeInteger(Number(native));
   if (native !== undefined && !(awkward && details.origin === 'own')) return native;
-  return formatUuid(Uint8Array.fromHex(await digestOf(JSON.stringify([namespace, id]))), 8);
+  return formatUuid(fromHex(await digestOf(JSON.stringify([namespace, id]))), 8);
 }
 
 export function vectorName({ details }: Definition, slot: Slot): string {

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { utf8 } from '../bytes/bytes.ts';
+import { fromBase64, toBase64 } from '../bytes/encoding.ts';
 import { parseBaseUrl, type Setting } from '../config/settings.ts';
 import type { Failure } from '../errors/failure.ts';
 import type { ErrorReply } from '../http/reply.ts';
@@ -97,7 +98,7 @@ function toError(reply: ErrorReply): Failure {
 }
 
 async function assertion(io: StepContext, account: ServiceAccount, endpoint: URL): Promise<string> {
-  const spell = (bytes: Uint8Array): string => bytes.toBase64({ alphabet: 'base64url', omitPadding: true });
+  const spell = (bytes: Uint8Array): string => toBase64(bytes, 'base64url');
   const iat = Math.floor(io.clock.now() / 1000);
   const aud = account.token_uri ?? endpoint.href;
   const signed = [
@@ -108,7 +109,7 @@ async function assertion(io: StepContext, account: ServiceAccount, endpoint: URL
     .join('.');
   try {
     // Shells and dashboards often leave the key's line breaks escaped twice.
-    const der = Uint8Array.fromBase64(account.private_key.replace(/-----[A-Z ]+-----|\\n|\s/g, ''));
+    const der = fromBase64(account.private_key.replace(/-----[A-Z ]+-----|\\n|\s/g, ''));
     const jwt = `${signed}.${spell(await signRs256(der, utf8(signed), io.host.randomBytes))}`;
     io.secrets.add(jwt);
     return jwt;

@@ -1,4 +1,5 @@
 import { concat, sha256 } from '../bytes/bytes.ts';
+import { fromHex, toHex } from '../bytes/encoding.ts';
 
 // The engine's own RSA asks it for entropy, which our builds cut off, and so traps. This is RFC 8017's
 // RSASSA-PKCS1-v1_5 with SHA-256, blinded with the host's randomness since BigInt does not run in constant time.
@@ -24,7 +25,7 @@ function fieldsOf(der: Uint8Array | undefined, tags: readonly number[]): Uint8Ar
 }
 
 function toNumber(bytes: Uint8Array): bigint {
-  return BigInt(`0x0${bytes.toHex()}`);
+  return BigInt(`0x0${toHex(bytes)}`);
 }
 
 function power(base: bigint, exponent: bigint, modulus: bigint): bigint {
@@ -50,13 +51,13 @@ export async function signRs256(
   if (size < KEY_BYTES.least || size > KEY_BYTES.most || p * q !== n || e >= n || dP >= p || dQ >= q) {
     throw new RangeError('the RSA key is unsound');
   }
-  const digest = concat([Uint8Array.fromHex(`00${SHA_256_INFO}`), await sha256(data)]);
-  const message = BigInt(`0x01${digest.toHex().padStart(2 * size - 4, 'f')}`);
+  const digest = concat([fromHex(`00${SHA_256_INFO}`), await sha256(data)]);
+  const message = BigInt(`0x01${toHex(digest).padStart(2 * size - 4, 'f')}`);
   // Adding a random multiple of the group's order changes the exponent's bits, and not the result.
   const half = (d: bigint, prime: bigint): bigint => power(message, d + toNumber(randomBytes(8)) * (prime - 1n), prime);
   const low = half(dQ, q);
   const signature = low + q * (((((half(dP, p) - low) % p) + p) * qInverse) % p);
   // A wrong signature made this way would give the key's factors away.
   if (power(signature, e, n) !== message) throw new RangeError('the RSA key is unsound');
-  return Uint8Array.fromHex(signature.toString(16).padStart(2 * size, '0'));
+  return fromHex(signature.toString(16).padStart(2 * size, '0'));
 }

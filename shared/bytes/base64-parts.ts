@@ -1,4 +1,5 @@
 import { bytesOf, concat, utf8 } from './bytes.ts';
+import { toBase64 } from './encoding.ts';
 
 // The engine frees short strings much sooner than long ones.
 const GROUP_BYTES = 3 * 16_384;
@@ -18,5 +19,5 @@ export function base64Parts(parts: readonly Uint8Array[]): Uint8Array[] {
       groups.push(part.subarray(at, Math.min(end, at + GROUP_BYTES)));
     carried = part.subarray(end);
   }
-  return [...groups, carried].filter(({ length }) => length > 0).map((group) => utf8(bytesOf(group).toBase64()));
+  return [...groups, carried].filter(({ length }) => length > 0).map((group) => utf8(toBase64(bytesOf(group))));
 }

@@ -1,6 +1,8 @@
+import { toHex } from './encoding.ts';
+
 /** Makes a UUID of the first 16 bytes, setting its version and variant bits. */
 export function formatUuid(bytes: Uint8Array, version = 4): string {
-  const hex = bytes.subarray(0, 16).toHex();
+  const hex = toHex(bytes.subarray(0, 16));
   const variant = (((bytes[8] ?? 0) >> 4) & 0x3) | 0x8;
   return [
     hex.slice(0, 8),

@@ -1,6 +1,7 @@
 import { formatUuid } from '../bytes/uuid.ts';
 import { Failure, toFailure } from '../errors/failure.ts';
 import type { StepKind } from '../host/port.ts';
+import type { CallScope } from '../runtime/call-scope.ts';
 import { createStepContext, type Instance, type StepContext } from '../runtime/step-context.ts';
 import { decodeEntry, encodeEntry, fingerprintOf, type Outcome } from './entry.ts';
 import { summarize } from './summary.ts';
@@ -26,7 +27,7 @@ export interface Creation {
   readonly resumed: boolean;
 }
 
-/** The only way to the outside. Steps run one at a time, and never inside one another. */
+/** The only way to the outside. Where there is a journal, steps run one at a time, and never inside one another. */
 export interface Durable {
   /** Does the work once. After a crash its result or failure comes from the journal. */
   <T>(step: Step, work: Work<T>): Promise<T>;
@@ -41,11 +42,12 @@ export interface Durable {
   readonly replays: boolean;
 }
 
-export function createDurable(instance: Instance): Durable {
+export function createDurable(instance: Instance, scope: CallScope = {}): Durable {
   const { host, secrets } = instance;
   let running: string | undefined;
 
   async function alone<T>(name: string, region: () => Promise<T>): Promise<T> {
+    if (!host.journal.durable) return region();
     if (running) throw new Failure('internal', `${name} began while ${running} was still running`);
     running = name;
     try {
@@ -58,7 +60,7 @@ export function createDurable(instance: Instance): Durable {
   async function attempt<T>(name: string, work: Work<T>): Promise<Outcome<T>> {
     let io: StepContext | undefined;
     try {
-      io = createStepContext(instance);
+      io = createStepContext(instance, scope);
       return { ok: await work(io) };
     } catch (thrown) {
       const failure = secrets.hideIn(toFailure(thrown));

@@ -1,4 +1,5 @@
 import { concat, sha256, utf8 } from '../bytes/bytes.ts';
+import { toBase64 } from '../bytes/encoding.ts';
 import { type FailureDetails, type FailureKind, messageOf } from '../errors/failure.ts';
 import { ReplayError } from '../errors/replay-error.ts';
 import { fromJson, toJson } from './values.ts';
@@ -25,7 +26,7 @@ export async function fingerprintOf(args: unknown): Promise<string> {
   const outline = JSON.stringify(toJson(args, (bytes) => binaries.push(bytes)));
   const digests: Uint8Array[] = [];
   for (const bytes of [utf8(outline), ...binaries]) digests.push(await sha256(bytes));
-  return (await sha256(concat(digests))).subarray(0, 12).toBase64();
+  return toBase64((await sha256(concat(digests))).subarray(0, 12));
 }
 
 export function encodeEntry<T>(fingerprint: string, outcome: Outcome<T>): string {

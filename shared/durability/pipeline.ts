@@ -1,3 +1,4 @@
+import { forwardAbort } from '../host/signals.ts';
 import type { StepContext } from '../runtime/step-context.ts';
 import type { Durable, Step, Work } from './durable.ts';
 
@@ -107,9 +108,10 @@ export class Pipeline<T> {
 function start<T>(job: Job<T>, io: StepContext): Promise<T> {
   if (!job.started) {
     const cancel = new AbortController();
+    const unlink = forwardAbort(io.signal, cancel);
     const result = (async (): Promise<T> => job.work(io.with({ signal: cancel.signal })))();
     // The failure is reported when the job's turn comes.
-    result.catch(() => undefined);
+    result.then(unlink, unlink);
     job.started = { result, cancel };
   }
   return job.started.result;

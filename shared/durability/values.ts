@@ -1,4 +1,5 @@
 import { bytesOf } from '../bytes/bytes.ts';
+import { fromBase64, toBase64 } from '../bytes/encoding.ts';
 
 // JSON that also carries what JSON cannot. Such a value becomes an object with one key that starts with `$`, and
 // ordinary keys that start with `$` gain another. Typed arrays are base64 of their little-endian bytes.
@@ -9,7 +10,7 @@ const BINARY_TYPES = { $u8: Uint8Array, $u32: Uint32Array, $f32: Float32Array, $
 const BINARY_TAGS = Object.entries(BINARY_TYPES);
 
 /** Keys are sorted and absent fields left out, so equal values give equal text. */
-export function toJson(value: unknown, spell: (bytes: Uint8Array) => Json = (bytes) => bytes.toBase64()): Json {
+export function toJson(value: unknown, spell: (bytes: Uint8Array) => Json = (bytes) => toBase64(bytes)): Json {
   if (value === null || typeof value === 'string' || typeof value === 'boolean') return value;
   if (value === undefined) return { $none: 0 };
   if (typeof value === 'bigint') return { $int: String(value) };
@@ -54,6 +55,6 @@ function fromTagged(tag: string, spelled: string): unknown {
   if (tag === '$num') return Number(spelled);
   const [, type] = BINARY_TAGS.find(([known]) => known === tag) ?? [];
   if (!type) throw new TypeError(`unknown tag ${tag}`);
-  const bytes = Uint8Array.fromBase64(spelled);
+  const bytes = fromBase64(spelled);
   return tag === '$u8' ? bytes : Reflect.construct(type, [bytes.slice().buffer]);
 }

@@ -15,6 +15,8 @@ export interface Host {
   log(line: string): void;
   /** Runs one exported call to its end, doing whatever waiting it needs. */
   run<T>(call: () => Promise<T>): Promise<T>;
+  /** Where the caller's own work shares the thread: lets that run, if we have held it for long. Cheap to call often. */
+  readonly breathe?: (() => Promise<void> | undefined) | undefined;
 }
 
 export interface Clock {

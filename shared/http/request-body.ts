@@ -1,4 +1,5 @@
 import { totalLength, utf8 } from '../bytes/bytes.ts';
+import { toHex } from '../bytes/encoding.ts';
 import type { Host, HttpRequest } from '../host/port.ts';
 import { encodeMultipart, type Form } from './multipart.ts';
 import { encodeQuery, type Query } from './url.ts';
@@ -26,7 +27,7 @@ export function encodeBody(options: BodyOptions, host: Host): RequestBody | unde
   if (bytes) return whole([bytes].flat(), 'application/octet-stream');
   if (urlEncoded) return whole([utf8(encodeQuery(urlEncoded))], 'application/x-www-form-urlencoded');
   if (form) {
-    const boundary = `patchbay-${host.randomBytes(16).toHex()}`;
+    const boundary = `patchbay-${toHex(host.randomBytes(16))}`;
     return whole(encodeMultipart(form, boundary), `multipart/form-data; boundary=${boundary}`);
   }
   const text = jsonText ?? (json === undefined ? undefined : JSON.stringify(json));

@@ -31,7 +31,9 @@ export function exportBoundary<WitError>({ name, host, secrets }: Instance, tabl
           host.log(`ERROR ${name}: ${thrown.message}`);
           throw thrown;
         }
-        throw toWitError(table, secrets.hideIn(toFailure(thrown)));
+        const failure = secrets.hideIn(toFailure(thrown));
+        // The bindings pass over this member. It gives the library the message, which some cases have no room for.
+        throw Object.defineProperty(toWitError(table, failure), 'failure', { value: failure });
       }
     });
 }

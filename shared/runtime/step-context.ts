@@ -4,6 +4,7 @@ import { Secrets } from '../errors/secrets.ts';
 import type { Clock, Files, Host } from '../host/port.ts';
 import { type ClientOptions, createClient, type HttpClient, type HttpContext } from '../http/client.ts';
 import { createLogger, type Logger } from '../log/logger.ts';
+import type { CallScope } from './call-scope.ts';
 
 /** What one instance of a component is. */
 export interface Instance {
@@ -23,6 +24,7 @@ export function createInstance(name: string, scope: Scope, host: Host): Instance
  */
 export interface StepContext extends HttpContext, CommonConfig {
   readonly instance: Instance;
+  readonly scope: CallScope;
   readonly settings: Settings;
   readonly clock: Clock;
   readonly files: Files;
@@ -36,12 +38,14 @@ export type StepOverrides = Partial<Pick<StepContext, 'timeoutMs' | 'maxRetries'
 
 const configs = new WeakMap<Instance, CommonConfig>();
 
-export function createStepContext(instance: Instance): StepContext {
+export function createStepContext(instance: Instance, scope: CallScope = {}): StepContext {
   const { host, secrets } = instance;
   const settings = new Settings(host.environment(), secrets);
   const config = configs.get(instance) ?? readCommonConfig(settings, instance.scope);
   configs.set(instance, config);
   const log = createLogger(host, instance.name, config.logLevel, secrets);
+  const { signal } = scope;
+
   function variant(changes: StepOverrides): StepContext {
     const io: StepContext = {
       ...config,
@@ -52,7 +56,8 @@ export function createStepContext(instance: Instance): StepContext {
       log,
       clock: host.clock,
       files: host.files,
-      signal: undefined,
+      scope,
+      signal,
       ...changes,
       client: (options) => createClient(io, options),
       with: (more) => variant({ ...changes, ...more }),

@@ -4,6 +4,7 @@ import type * as Vocabularies from 'golem:stt/vocabularies@1.0.0';
 import type * as Info from 'patchbay:info/provider@1.0.0';
 import { createDurable } from '../durability/durable.ts';
 import type { Host } from '../host/port.ts';
+import type { ScopedExports } from '../runtime/call-scope.ts';
 import { infoExport } from '../runtime/describe.ts';
 import { exportBoundary, type Implementation } from '../runtime/exports.ts';
 import { createInstance } from '../runtime/step-context.ts';
@@ -23,14 +24,23 @@ export interface SttExports {
   readonly provider: typeof Info;
 }
 
-export function sttComponent(provider: SttProvider, host: Host): SttExports {
+export function sttInstance(provider: SttProvider, host: Host): ScopedExports<SttExports> {
   const instance = createInstance(`stt-${provider.name}`, 'STT', host);
   const call = exportBoundary(instance, STT_ERRORS);
-  const context: SttContext = { provider, call, durable: createDurable(instance), streams: new OpenStreams() };
-  return {
-    vocabularies: vocabulariesExport(context),
-    languages: languagesExport(context),
-    transcription: transcriptionExport(context),
-    provider: infoExport(instance, describeProvider(provider)),
+  const info = infoExport(instance, describeProvider(provider));
+  const sharedStreams = new OpenStreams();
+  return (scope) => {
+    const streams = scope.closesStreams ? new OpenStreams() : sharedStreams;
+    const context: SttContext = { provider, call, streams, durable: createDurable(instance, scope) };
+    return {
+      vocabularies: vocabulariesExport(context),
+      languages: languagesExport(context),
+      transcription: transcriptionExport(context),
+      provider: info,
+    };
   };
+}
+
+export function sttComponent(provider: SttProvider, host: Host): SttExports {
+  return sttInstance(provider, host)({});
 }

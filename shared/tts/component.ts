@@ -5,8 +5,10 @@ import type * as Voices from 'golem:tts/voices@1.0.0';
 import type * as Info from 'patchbay:info/provider@1.0.0';
 import { createDurable } from '../durability/durable.ts';
 import type { Host } from '../host/port.ts';
+import type { ScopedExports } from '../runtime/call-scope.ts';
 import { infoExport } from '../runtime/describe.ts';
 import { exportBoundary, type Implementation } from '../runtime/exports.ts';
+import { OpenResources } from '../runtime/open-resources.ts';
 import { createInstance } from '../runtime/step-context.ts';
 import type { TtsContext } from './context.ts';
 import { describeProvider } from './describe.ts';
@@ -15,6 +17,7 @@ import { advancedExport } from './exports/advanced.ts';
 import { streamingExport } from './exports/streaming.ts';
 import { synthesisExport } from './exports/synthesis.ts';
 import { voicesExport } from './exports/voices.ts';
+import { LIMITS } from './limits.ts';
 import type { TtsProvider } from './provider.ts';
 
 export interface TtsExports {
@@ -25,15 +28,26 @@ export interface TtsExports {
   readonly provider: typeof Info;
 }
 
-export function ttsComponent(provider: TtsProvider, host: Host): TtsExports {
+export function ttsInstance(provider: TtsProvider, host: Host): ScopedExports<TtsExports> {
   const instance = createInstance(`tts-${provider.name}`, 'TTS', host);
   const call = exportBoundary(instance, TTS_ERRORS);
-  const context: TtsContext = { provider, host, call, durable: createDurable(instance), lexicons: new Map() };
-  return {
-    voices: voicesExport(context),
-    synthesis: synthesisExport(context),
-    streaming: streamingExport(context),
-    advanced: advancedExport(context),
-    provider: infoExport(instance, describeProvider(provider)),
+  const info = infoExport(instance, describeProvider(provider));
+  const openStreams = (): OpenResources => new OpenResources(LIMITS.openStreams, 'streams');
+  const longForms = new OpenResources(LIMITS.openLongForms, 'long-form operations');
+  const shared = { provider, host, call, longForms, lexicons: new Map(), streams: openStreams() };
+  return (scope) => {
+    const streams = scope.closesStreams ? openStreams() : shared.streams;
+    const context: TtsContext = { ...shared, streams, durable: createDurable(instance, scope) };
+    return {
+      voices: voicesExport(context),
+      synthesis: synthesisExport(context),
+      streaming: streamingExport(context),
+      advanced: advancedExport(context),
+      provider: info,
+    };
   };
+}
+
+export function ttsComponent(provider: TtsProvider, host: Host): TtsExports {
+  return ttsInstance(provider, host)({});
 }

@@ -1,6 +1,7 @@
 import type { Durable } from '../durability/durable.ts';
 import type { Host } from '../host/port.ts';
 import type { Call } from '../runtime/exports.ts';
+import type { OpenResources } from '../runtime/open-resources.ts';
 import type { Lexicons } from './lexicons/entries.ts';
 import type { TtsProvider } from './provider.ts';
 
@@ -11,4 +12,6 @@ export interface TtsContext {
   readonly call: Call;
   readonly host: Host;
   readonly lexicons: Lexicons;
+  readonly streams: OpenResources;
+  readonly longForms: OpenResources;
 }

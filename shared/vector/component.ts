@@ -6,11 +6,13 @@ import type * as Search from 'golem:vector/search@1.0.0';
 import type * as SearchExtended from 'golem:vector/search-extended@1.0.0';
 import type * as Vectors from 'golem:vector/vectors@1.0.0';
 import type * as Info from 'patchbay:info/provider@1.0.0';
+import { createDurable } from '../durability/durable.ts';
 import type { Host } from '../host/port.ts';
+import type { ScopedExports } from '../runtime/call-scope.ts';
 import { infoExport } from '../runtime/describe.ts';
 import { exportBoundary, type Implementation } from '../runtime/exports.ts';
 import { createInstance } from '../runtime/step-context.ts';
-import { VectorContext } from './context.ts';
+import { type ConnectionState, VectorContext } from './context.ts';
 import { describeProvider } from './describe.ts';
 import { VECTOR_ERRORS } from './errors.ts';
 import { analyticsExport } from './exports/analytics.ts';
@@ -33,18 +35,26 @@ export interface VectorExports {
   readonly provider: typeof Info;
 }
 
-export function vectorComponent(provider: VectorProvider, host: Host): VectorExports {
+export function vectorInstance(provider: VectorProvider, host: Host): ScopedExports<VectorExports> {
   const instance = createInstance(`vector-${provider.name}`, 'VECTOR', host);
   const call = exportBoundary(instance, VECTOR_ERRORS);
-  const context = new VectorContext(provider, instance, call);
-  return {
-    collections: collectionsExport(context),
-    vectors: vectorsExport(context),
-    search: searchExport(context),
-    searchExtended: searchExtendedExport(context),
-    analytics: analyticsExport(context),
-    namespaces: namespacesExport(context),
-    connection: connectionExport(context),
-    provider: infoExport(instance, describeProvider(provider)),
+  const info = infoExport(instance, describeProvider(provider));
+  const state: ConnectionState = { connections: 0, disconnected: false, definitions: new Map() };
+  return (scope) => {
+    const context = new VectorContext(provider, instance, state, call, createDurable(instance, scope));
+    return {
+      collections: collectionsExport(context),
+      vectors: vectorsExport(context),
+      search: searchExport(context),
+      searchExtended: searchExtendedExport(context),
+      analytics: analyticsExport(context),
+      namespaces: namespacesExport(context),
+      connection: connectionExport(context),
+      provider: info,
+    };
   };
+}
+
+export function vectorComponent(provider: VectorProvider, host: Host): VectorExports {
+  return vectorInstance(provider, host)({});
 }

@@ -1,4 +1,4 @@
-import { createDurable, type Durable, type Step } from '../durability/durable.ts';
+import type { Durable, Step } from '../durability/durable.ts';
 import { Failure, isFailure } from '../errors/failure.ts';
 import type { Secrets } from '../errors/secrets.ts';
 import type { Call } from '../runtime/exports.ts';
@@ -14,24 +14,34 @@ interface Stamped<T> {
   readonly value: T;
 }
 
-/** Runs the steps of one instance against its store. Its fields follow from calls and recorded results alone. */
+/** What an instance keeps between calls. It follows from calls and recorded results alone, but for `definitions`, a cache. */
+export interface ConnectionState {
+  target?: Target | undefined;
+  lastActivity?: number | undefined;
+  /** From `disconnect` until a call next succeeds. */
+  disconnected: boolean;
+  /** How often `connect` has succeeded. */
+  connections: number;
+  local?: Store;
+  definitions: Environment['definitions'];
+}
+
+/** Runs steps against the instance's store. */
 export class VectorContext {
   readonly provider: VectorProvider;
-  readonly durable: Durable;
+  readonly state: ConnectionState;
   readonly call: Call;
+  readonly durable: Durable;
   readonly secrets: Secrets;
-  target: Target | undefined;
-  lastActivity: number | undefined;
-  /** From `disconnect` until a call next succeeds. */
-  disconnected = false;
-  #local: Store | undefined;
-  readonly #definitions: Environment['definitions'] = new Map();
+  readonly #breathe: Environment['breathe'];
 
-  constructor(provider: VectorProvider, instance: Instance, call: Call) {
-    this.call = call;
-    this.secrets = instance.secrets;
+  constructor(provider: VectorProvider, instance: Instance, state: ConnectionState, call: Call, durable: Durable) {
     this.provider = provider;
-    this.durable = createDurable(instance);
+    this.state = state;
+    this.call = call;
+    this.durable = durable;
+    this.secrets = instance.secrets;
+    this.#breathe = instance.host.breathe;
   }
 
   /** The name is that of the WIT function, such as `vectors::get-vector`. */
@@ -41,9 +51,9 @@ export class VectorContext {
     args: object,
     work: (catalogue: Catalogue) => Promise<T>,
   ): Promise<T> {
-    const { at, value } = await this.stepAt(this.target, { name, kind, args }, work);
-    this.lastActivity = at;
-    this.disconnected = false;
+    const { at, value } = await this.stepAt(this.state.target, { name, kind, args }, work);
+    this.state.lastActivity = at;
+    this.state.disconnected = false;
     return value;
   }
 
@@ -56,11 +66,18 @@ export class VectorContext {
     const name = `golem:vector/${step.name}`;
     if ('create' in provider) {
       const now = await this.durable({ name, kind: 'local', args: {} }, (io) => io.clock.now());
-      this.#local ??= provider.create();
+      this.state.local ??= provider.create(this.#breathe);
       const warnings: string[] = [];
       const warn = (message: string): void => void warnings.push(message);
-      const environment = { now, maxScan: Number.POSITIVE_INFINITY, concurrency: 1, warn, definitions: new Map() };
-      const value = await work(new Catalogue(this.#local, environment));
+      const environment = {
+        now,
+        maxScan: Number.POSITIVE_INFINITY,
+        concurrency: 1,
+        warn,
+        breathe: this.#breathe,
+        definitions: new Map(),
+      };
+      const value = await work(new Catalogue(this.state.local, environment));
       for (const warning of warnings) await this.durable.unrecorded((io) => io.log.warn(warning));
       return { at: now, value };
     }
@@ -83,15 +100,17 @@ export class VectorContext {
       maxScan: io.settings.number(MAX_SCAN, { min: 1, max: 1e12, whole: true }),
       concurrency: io.concurrency,
       warn: (message) => io.log.warn(message),
-      definitions: this.#definitions,
+      breathe: this.#breathe,
+      definitions: this.state.definitions,
     };
   }
 
   /** Another endpoint or database has other collections. */
   async retarget(target: Target | undefined): Promise<void> {
     const { provider } = this;
-    this.target = target;
-    this.#definitions.clear();
+    this.state.target = target;
+    // A new map, so that a call still under way cannot add to it.
+    this.state.definitions = new Map();
     if (!target && 'open' in provider && provider.close) await this.durable.unrecorded(provider.close);
   }
 

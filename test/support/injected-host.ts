@@ -1,4 +1,4 @@
-import { nodeSql } from '../../shared/host/node/node-host.ts';
+import { nodeSql } from '../../shared/host/node/sql.ts';
 
 // Stands where `#host` and `#sql` do in a build. `fromSources` sets the host just before it loads a component.
 

@@ -1,6 +1,7 @@
 import { generateKeyPairSync, randomBytes, sign } from 'node:crypto';
 import { expect, it } from 'vitest';
 import { signRs256 } from '../../shared/auth/rs256.ts';
+import { toHex } from '../../shared/bytes/encoding.ts';
 
 const derOf = ({ privateKey }) => privateKey.export({ type: 'pkcs8', format: 'der' });
 
@@ -9,7 +10,7 @@ it.each([1024, 2048])('signs as OpenSSL does, with a key of %i bits', async (mod
   for (let length = 0; length < 10; length++) {
     const data = Buffer.alloc(length, 'a');
     const signature = await signRs256(derOf(keys), data, randomBytes);
-    expect(signature.toHex()).toBe(sign('sha256', data, keys.privateKey).toString('hex'));
+    expect(toHex(signature)).toBe(sign('sha256', data, keys.privateKey).toString('hex'));
   }
 });
 

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { Pipeline } from '../../shared/durability/pipeline.ts';
 import { Failure } from '../../shared/errors/failure.ts';
+import { passThroughJournal } from '../../shared/host/pass-through-journal.ts';
 import { testInstance } from '../support/test-instance.ts';
 
 const STEP = { name: 'a::b', kind: 'read', args: {} };
@@ -35,8 +36,13 @@ describe('a durable step', () => {
     expect(lines).toEqual([expect.stringContaining('ERROR test: a::b failed')]);
   });
 
-  it('cannot run inside another, on any host', async () => {
+  it('may overlap another where there is no journal', async () => {
     const { durable } = testInstance();
+    expect(await Promise.all([durable(STEP, async () => 1), durable(STEP, async () => 2)])).toEqual([1, 2]);
+  });
+
+  it('cannot run inside another where there is one', async () => {
+    const { durable } = testInstance({}, { journal: { ...passThroughJournal, durable: true } });
     await expect(durable(STEP, () => durable(STEP, () => 1))).rejects.toThrow('was still running');
     expect(await durable(STEP, () => 1)).toBe(1);
   });

@@ -1,15 +1,12 @@
-import './builtins.ts';
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { passThroughJournal } from '../pass-through-journal.ts';
 import type { Host } from '../port.ts';
-import { pgOverTcp } from '../sql/pg-over-tcp.ts';
-import type { SqlPort } from '../sql/port.ts';
+import { breathe } from './breathe.ts';
 import { nodeFiles } from './files.ts';
-import { sendOverNode } from './http.ts';
-import { connectOverNode } from './tcp.ts';
+import { nodeHttp } from './http.ts';
 
-/** Runs the sources on Node, with no build. Tests replace the parts that they want to watch. */
+/** Runs the sources in the caller's process, on Node, Bun or Deno. */
 export function nodeHost(overrides: Partial<Host> = {}): Host {
   return {
     name: 'node',
@@ -19,7 +16,8 @@ export function nodeHost(overrides: Partial<Host> = {}): Host {
     },
     files: nodeFiles,
     journal: passThroughJournal,
-    http: sendOverNode,
+    breathe,
+    http: overrides.http ?? nodeHttp().send,
     randomBytes: (length) => new Uint8Array(randomBytes(length)),
     environment: () => process.env,
     log: (line) => void process.stderr.write(`${line}\n`),
@@ -27,5 +25,3 @@ export function nodeHost(overrides: Partial<Host> = {}): Host {
     ...overrides,
   };
 }
-
-export const nodeSql: SqlPort = pgOverTcp(connectOverNode);

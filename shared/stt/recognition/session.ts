@@ -52,7 +52,8 @@ export class Session {
     const { language, phrases } = this.settings;
     if (!store || !language || phrases.length === 0 || this.#storedVocabulary) return;
     if (!this.#vocabulary) this.#temporaryVocabulary = await storeVocabulary(this.#context, store, language, phrases);
-    this.#storedVocabulary = this.#temporaryVocabulary ?? (await this.#vocabulary?.storedIn(store, language));
+    this.#storedVocabulary =
+      this.#temporaryVocabulary ?? (await this.#vocabulary?.storedIn(this.#context, store, language));
   }
 
   /** Queues audio that begins `start` seconds into the whole. The first audio settles the route. */

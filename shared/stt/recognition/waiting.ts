@@ -36,10 +36,12 @@ export async function pollUntil<T>(
   throw new Failure('unavailable', `${patience.what} was not ready after ${Math.round(patience.seconds / 60)} minutes`);
 }
 
-/** Clearing up must not cost the caller a transcript, nor hide the failure that came before it. */
+/** Clearing up must not cost the caller a transcript, nor hide the failure that came before it. No signal stops it. */
 export async function clearUp(durable: Durable, step: Step, work: (io: StepContext) => Promise<void>): Promise<void> {
   try {
-    await durable(step, (io) => work(io).catch(warnOfLeftovers(io, JSON.stringify(step.args))));
+    await durable(step, (io) =>
+      work(io.with({ signal: undefined })).catch(warnOfLeftovers(io, JSON.stringify(step.args))),
+    );
   } catch (thrown) {
     if (!(thrown instanceof Failure)) throw thrown;
   }

@@ -1,6 +1,7 @@
 import type * as Wit from 'golem:stt/vocabularies@1.0.0';
 import { Failure } from '../../errors/failure.ts';
 import type { Implementation } from '../../runtime/exports.ts';
+import { takingTurns } from '../../runtime/turns.ts';
 import type { SttContext } from '../context.ts';
 import { LIMITS } from '../limits.ts';
 import type { VocabularyStore } from '../provider.ts';
@@ -13,6 +14,7 @@ export class Vocabulary implements Implementation<Wit.Vocabulary> {
   readonly #name: string;
   readonly #phrases: string[];
   readonly #storedNames = new Map<string, string>();
+  readonly #inTurn = takingTurns();
   #deleted = false;
 
   constructor(context: SttContext, name: string, phrases: readonly string[]) {
@@ -49,10 +51,12 @@ export class Vocabulary implements Implementation<Wit.Vocabulary> {
     return this.#phrases;
   }
 
-  async storedIn(store: VocabularyStore, language: string): Promise<string> {
-    const name =
-      this.#storedNames.get(language) ?? (await storeVocabulary(this.#context, store, language, this.#phrases));
-    this.#storedNames.set(language, name);
-    return name;
+  /** Stored by the first call that needs it, in that call's own context. */
+  storedIn(context: SttContext, store: VocabularyStore, language: string): Promise<string> {
+    return this.#inTurn(async () => {
+      const name = this.#storedNames.get(language) ?? (await storeVocabulary(context, store, language, this.#phrases));
+      this.#storedNames.set(language, name);
+      return name;
+    });
   }
 }

@@ -3,13 +3,13 @@ import type { Implementation } from '../../runtime/exports.ts';
 import type { TtsContext } from '../context.ts';
 import { createLexicon, PronunciationLexicon } from '../lexicons/lexicon.ts';
 import { LongFormOperation } from '../long-form/operation.ts';
-import { longFormStarter } from '../long-form/start.ts';
+import { startLongForm } from '../long-form/start.ts';
 import { convertVoice, createVoiceClone, designVoice, generateSoundEffect } from '../voices/studio.ts';
 import { stateOf } from '../voices/voice.ts';
 
 export function advancedExport(context: TtsContext): Implementation<typeof Wit> {
   const { call } = context;
-  const startLongForm = longFormStarter(context);
+
   return {
     PronunciationLexicon,
     LongFormOperation,
@@ -19,6 +19,6 @@ export function advancedExport(context: TtsContext): Implementation<typeof Wit> 
     generateSoundEffect: (...args) => call(() => generateSoundEffect(context, ...args)),
     createLexicon: (...args) => call(() => createLexicon(context, ...args)),
     synthesizeLongForm: (content, voice, location, breaks) =>
-      call(() => startLongForm(content, stateOf(voice), location, breaks)),
+      call(() => startLongForm(context, content, stateOf(voice), location, breaks)),
   };
 }

@@ -1,8 +1,6 @@
 import type * as Wit from 'golem:tts/streaming@1.0.0';
 import type { Implementation } from '../../runtime/exports.ts';
-import { OpenResources } from '../../runtime/open-resources.ts';
 import type { TtsContext } from '../context.ts';
-import { LIMITS } from '../limits.ts';
 import { conversionSettings } from '../speech/conversion.ts';
 import { resolveSettings, type SynthesisSettings } from '../speech/settings.ts';
 import { VoiceConversionStream } from '../streams/conversion-stream.ts';
@@ -11,12 +9,11 @@ import { SynthesisStream } from '../streams/synthesis-stream.ts';
 import { stateOf } from '../voices/voice.ts';
 
 export function streamingExport(context: TtsContext): Implementation<typeof Wit> {
-  const { provider, durable, call } = context;
-  const open = new OpenResources(LIMITS.openStreams, 'streams');
+  const { provider, durable, call, streams } = context;
 
   async function playoutFor(synthesis: SynthesisSettings, options: Wit.SynthesisOptions | undefined): Promise<Playout> {
-    const playout = new Playout(durable, open, synthesis, options?.enableTiming ?? false);
-    await open.admit(playout);
+    const playout = new Playout(durable, streams, synthesis, options?.enableTiming ?? false);
+    await streams.admit(playout);
     return playout;
   }
 

@@ -1,4 +1,5 @@
 import { concat, fromUtf8, totalLength, utf8 } from '../../bytes/bytes.ts';
+import { toHex } from '../../bytes/encoding.ts';
 import { excerpt } from '../../errors/excerpt.ts';
 import { Failure, isFailure } from '../../errors/failure.ts';
 import { readAll } from '../../http/reply.ts';
@@ -38,7 +39,7 @@ export async function openBucket({ durable }: TtsContext, location: ObjectLocati
     }));
 
   const { uploadId, key } = await durable(sinkStep('open', where), async (io) => {
-    const key = io.host.randomBytes(16).toHex();
+    const key = toHex(io.host.randomBytes(16));
     const headers = { 'content-type': type, [keyHeader]: key };
     const reply = await send(io, { method: 'POST', query: { uploads: '' }, headers });
     return { key, uploadId: stated(elementText(reply.text, 'UploadId'), 'upload id', reply) };
@@ -91,9 +92,12 @@ export async function openBucket({ durable }: TtsContext, location: ObjectLocati
       first = [];
       pending = [];
       await durable(sinkStep('discard', where), async (io) => {
-        await send(io, { method: 'DELETE', query: { uploadId } }).catch((thrown: unknown) => {
-          if (!isGone(thrown)) throw thrown;
-        });
+        // The caller's signal may be the very reason for this.
+        await send(io.with({ signal: undefined }), { method: 'DELETE', query: { uploadId } }).catch(
+          (thrown: unknown) => {
+            if (!isGone(thrown)) throw thrown;
+          },
+        );
       });
     },
   };

@@ -2,6 +2,7 @@ import { SignatureV4 } from '@smithy/signature-v4';
 import { AWS_SETTINGS, awsCredentials, awsRegion } from '../../auth/aws.ts';
 import { NativeSha256 } from '../../auth/aws-sha256.ts';
 import { sha256 } from '../../bytes/bytes.ts';
+import { toHex } from '../../bytes/encoding.ts';
 import type { Setting } from '../../config/settings.ts';
 import { Failure, type FailureKind } from '../../errors/failure.ts';
 import type { HttpMethod, HttpReply } from '../../host/port.ts';
@@ -72,7 +73,7 @@ async function signed(io: StepContext, url: URL, request: ObjectRequest): Promis
     sha256: NativeSha256,
     uriEscapePath: false,
   });
-  const digest = (await sha256(request.bytes ?? new Uint8Array(0))).toHex();
+  const digest = toHex(await sha256(request.bytes ?? new Uint8Array(0)));
   const { headers } = await signer.sign(
     {
       method: request.method,

@@ -1,3 +1,4 @@
+import { toHex } from '../../bytes/encoding.ts';
 import { Failure } from '../../errors/failure.ts';
 import type { Files } from '../../host/port.ts';
 import type { TtsContext } from '../context.ts';
@@ -29,7 +30,7 @@ export async function openFile(context: TtsContext, path: string): Promise<Sink>
     }
   }
 
-  const key = await durable({ ...sinkStep('key', {}), kind: 'local' }, () => host.randomBytes(6).toHex());
+  const key = await durable({ ...sinkStep('key', {}), kind: 'local' }, () => toHex(host.randomBytes(6)));
   const draft = `${path}.${key}.part`;
   await change('open', {}, (files) => files.write(draft, 'replace', new Uint8Array(0)));
   let size = 0;

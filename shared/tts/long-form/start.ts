@@ -1,5 +1,4 @@
 import { Failure } from '../../errors/failure.ts';
-import { OpenResources } from '../../runtime/open-resources.ts';
 import type { TtsContext } from '../context.ts';
 import { checkCount, checkLength, LIMITS } from '../limits.ts';
 import type { TextLimit } from '../provider.ts';
@@ -17,22 +16,23 @@ import { checkPresignedSize, openPresigned } from './presigned-sink.ts';
 import { CONTENT_TYPES, type Sink } from './sink.ts';
 import { startJob } from './vendor-job.ts';
 
-type Starter = (content: string, voice: VoiceState, where: string, breaks?: Uint32Array) => Promise<LongFormOperation>;
-
-export function longFormStarter(context: TtsContext): Starter {
-  const open = new OpenResources(LIMITS.openLongForms, 'long-form operations');
-  return async (content, voice, where, breaks) => {
-    checkLength([content], LIMITS.longFormText);
-    checkCount(breaks?.length ?? 0, LIMITS.chapters, 'chapter breaks');
-    const location = parseLocation(where);
-    const work =
-      'bucket' in location && isFolder(location)
-        ? await leaveToVendor(context, content, voice, location, breaks)
-        : await narrate(context, planBook(context, content, voice, location, breaks), location);
-    const operation = new LongFormOperation(context.call, open, work);
-    await open.admit(operation.resource);
-    return operation;
-  };
+export async function startLongForm(
+  context: TtsContext,
+  content: string,
+  voice: VoiceState,
+  where: string,
+  breaks?: Uint32Array,
+): Promise<LongFormOperation> {
+  checkLength([content], LIMITS.longFormText);
+  checkCount(breaks?.length ?? 0, LIMITS.chapters, 'chapter breaks');
+  const location = parseLocation(where);
+  const work =
+    'bucket' in location && isFolder(location)
+      ? await leaveToVendor(context, content, voice, location, breaks)
+      : await narrate(context, planBook(context, content, voice, location, breaks), location);
+  const operation = new LongFormOperation(context.call, context.longForms, work);
+  await context.longForms.admit(operation.resource);
+  return operation;
 }
 
 function planBook(

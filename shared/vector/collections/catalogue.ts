@@ -1,5 +1,6 @@
 import { utf8 } from '../../bytes/bytes.ts';
 import { Failure, isFailure } from '../../errors/failure.ts';
+import type { Host } from '../../host/port.ts';
 import type { Shape } from '../data/shape.ts';
 import { invalid, quoted } from '../errors.ts';
 import { EVERYTHING, type Filter } from '../filter/parse.ts';
@@ -14,6 +15,7 @@ export interface Environment {
   readonly maxScan: number;
   readonly concurrency: number;
   readonly definitions: Map<string, { readonly definition: Definition; readonly readAt: number }>;
+  readonly breathe: Host['breathe'];
   warn(message: string): void;
 }
 

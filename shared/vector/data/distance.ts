@@ -1,5 +1,6 @@
 import type { DistanceMetric, SparseVector } from 'golem:vector/types@1.0.0';
-import { entriesOf, isFloats, isSparse, normOf, type Part } from './vectors.ts';
+import { normOf } from '../../bytes/floats.ts';
+import { entriesOf, isFloats, isSparse, type Part } from './vectors.ts';
 
 export function scoreOf(metric: DistanceMetric, distance: number): number {
   if (metric === 'dot-product') return 0 - distance;

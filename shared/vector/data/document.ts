@@ -1,4 +1,5 @@
 import type { Metadata, MetadataItem, MetadataValue } from 'golem:vector/types@1.0.0';
+import { fromBase64, toBase64 } from '../../bytes/encoding.ts';
 import { instantOf } from './instant.ts';
 import { isList, isObject, type Json, type JsonObject, jsonText, member, parseExact } from './json.ts';
 import type { Value } from './metadata.ts';
@@ -26,7 +27,7 @@ export function toPlain(value: Value): Json {
     case 'geo-val':
       return { lat: value.val.latitude, lon: value.val.longitude };
     case 'blob-val':
-      return BLOB_PREFIX + new Uint8Array(value.val).toBase64();
+      return BLOB_PREFIX + toBase64(new Uint8Array(value.val));
     case 'json-val':
       return parseExact(value.val);
     case 'array-val':
@@ -104,7 +105,7 @@ function toScalar(json: null | boolean | number | bigint | string, hint: Json | 
   if (typeof json === 'string') {
     if (hint === 'datetime' && instantOf(json) !== undefined) return { tag: 'datetime-val', val: json };
     if (hint !== 'blob' || !json.startsWith(BLOB_PREFIX)) return { tag: 'string-val', val: json };
-    return { tag: 'blob-val', val: Uint8Array.fromBase64(json.slice(BLOB_PREFIX.length)) };
+    return { tag: 'blob-val', val: fromBase64(json.slice(BLOB_PREFIX.length)) };
   }
   const number = Number(json);
   if (hint === 'negative-zero' && number === 0) return { tag: 'number-val', val: -0 };

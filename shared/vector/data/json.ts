@@ -1,3 +1,5 @@
+import { floatList } from '../../bytes/floats.ts';
+
 /** JSON whose integers are exact: one past 2^53 is a `bigint`. */
 export type Json = null | boolean | number | bigint | string | readonly Json[] | JsonObject;
 
@@ -33,10 +35,11 @@ export function parseExact(text: string): Json {
   );
 }
 
-/** Writes a `bigint` in full, keys in order, and typed arrays through `join`, which is far faster in the engine. */
+/** Writes a `bigint` in full, keys in order, and typed arrays whole, which is far faster than item by item. */
 export function jsonText(value: unknown): string {
   if (typeof value === 'bigint') return String(value);
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  if (value instanceof Float32Array) return `[${floatList(value)}]`;
   if (ArrayBuffer.isView(value)) return `[${value}]`;
   if (Array.isArray(value)) return `[${value.map(jsonText).join()}]`;
   // Not `join`, which would copy a vector's text at each level.

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { sha256, utf8 } from '../../bytes/bytes.ts';
+import { toHex } from '../../bytes/encoding.ts';
 import { parseJson } from '../../http/reply.ts';
 import { fromDocument, toDocument } from './document.ts';
 import { isObject, type JsonObject } from './json.ts';
@@ -52,5 +53,5 @@ export function fromStored(key: string, parts: Row['parts'], stored: JsonObject,
 }
 
 export async function digestOf(text: string): Promise<string> {
-  return (await sha256(utf8(text))).subarray(0, 16).toHex();
+  return toHex((await sha256(utf8(text))).subarray(0, 16));
 }

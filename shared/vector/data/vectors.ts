@@ -1,4 +1,5 @@
 import type { Metadata, SparseVector, VectorData } from 'golem:vector/types@1.0.0';
+import { normOf, roundToHalf } from '../../bytes/floats.ts';
 import { Failure } from '../../errors/failure.ts';
 import { quoted } from '../errors.ts';
 import type { Shape, Slot } from './shape.ts';
@@ -70,7 +71,7 @@ export function toQueryVectors(shape: Shape, data: VectorData, name?: string): Q
 }
 
 function toHalf(values: Float32Array): Float32Array {
-  return values.map(Math.f16round);
+  return values.map(roundToHalf);
 }
 
 export function checkFloats(slot: Slot, given: Float32Array): Float32Array {
@@ -83,13 +84,6 @@ export function checkFloats(slot: Slot, given: Float32Array): Float32Array {
   if (slot.metric === 'cosine' && norm < 1e-18)
     throw bad('a zero vector has no direction, so cosine cannot compare it');
   return values;
-}
-
-const MOST_ARGUMENTS = 16_384;
-
-export function normOf(values: Float32Array): number {
-  if (values.length <= MOST_ARGUMENTS) return Reflect.apply(Math.hypot, undefined, values);
-  return Math.hypot(normOf(values.subarray(0, MOST_ARGUMENTS)), normOf(values.subarray(MOST_ARGUMENTS)));
 }
 
 function checkSparse(slot: Slot, { indices, values, totalDimensions }: SparseVector, fixed: boolean): SparseVector {

@@ -15,8 +15,7 @@ type Request = Parameters<typeof Connection.connect>;
 const OUT_OF_REACH: readonly FailureKind[] = ['network', 'timeout', 'unavailable', 'unauthorized', 'forbidden'];
 
 export function connectionExport(context: VectorContext): Implementation<typeof Connection> {
-  const { call, secrets } = context;
-  let connections = 0;
+  const { call, secrets, state, provider } = context;
 
   async function reach(name: string, request: Request): Promise<{ target: Target; at: number }> {
     const [endpoint, credentials, timeoutMs, options] = request;
@@ -43,20 +42,20 @@ export function connectionExport(context: VectorContext): Implementation<typeof 
       call(async () => {
         const { target, at } = await reach('connection::connect', request);
         await context.retarget(target);
-        context.lastActivity = at;
-        context.disconnected = false;
-        connections++;
+        state.lastActivity = at;
+        state.disconnected = false;
+        state.connections++;
       }),
 
     disconnect: () =>
       call(async () => {
         await context.retarget(undefined);
-        context.disconnected = true;
+        state.disconnected = true;
       }),
 
     getConnectionStatus: () =>
       call(async () => {
-        const { provider, target, lastActivity, disconnected } = context;
+        const { target, lastActivity, disconnected } = state;
         const status = {
           provider: provider.name,
           lastActivity: toU64(lastActivity && Math.floor(lastActivity / 1000)),
@@ -72,7 +71,7 @@ export function connectionExport(context: VectorContext): Implementation<typeof 
             if (!(thrown instanceof Failure) || ![...OUT_OF_REACH, 'bad-setting'].includes(thrown.kind)) throw thrown;
             return { value: { connected: false } };
           });
-        return { ...status, ...reached.value, connectionId: target && `${provider.name}-${connections}` };
+        return { ...status, ...reached.value, connectionId: target && `${provider.name}-${state.connections}` };
       }),
 
     testConnection: (...request) => call(() => succeeds(reach('connection::test-connection', request))),

@@ -1,6 +1,8 @@
 import type { VectorRecord } from 'golem:vector/types@1.0.0';
 import { fromUtf8, utf8 } from '../../bytes/bytes.ts';
+import { fromBase64, toBase64 } from '../../bytes/encoding.ts';
 import { Failure } from '../../errors/failure.ts';
+import { forEachBreathing } from '../../runtime/breathing.ts';
 import type { Scope } from '../collections/catalogue.ts';
 import { checkMetadata } from '../data/metadata.ts';
 import type { Row } from '../data/vectors.ts';
@@ -28,10 +30,13 @@ export function toRecord({ shape }: Scope, { id, parts, metadata }: Row, wanted:
 export type Refusal = readonly [position: number, kind: Failure['kind'], message: string];
 
 /** The outcome is that of storing the records one by one. */
-export async function upsert({ shape, table, namespace }: Scope, records: readonly VectorRecord[]): Promise<Refusal[]> {
+export async function upsert(
+  { shape, table, namespace, environment }: Scope,
+  records: readonly VectorRecord[],
+): Promise<Refusal[]> {
   const refusals: Refusal[] = [];
   const versions = new Map<string, { row: Row; position: number }[]>();
-  records.forEach(({ id, vector, metadata }, position) => {
+  function check({ id, vector, metadata }: VectorRecord, position: number): void {
     try {
       const row = { id: checkId(id), parts: toParts(shape, vector), metadata: checkMetadata(metadata) };
       const earlier = versions.get(id) ?? [];
@@ -41,7 +46,8 @@ export async function upsert({ shape, table, namespace }: Scope, records: readon
       if (!(thrown instanceof Failure)) throw thrown;
       refusals.push([position, thrown.kind, thrown.message]);
     }
-  });
+  }
+  await forEachBreathing(records, environment.breathe, check);
   // Where the store refuses the last version of an id, the one before it is what must be stored.
   for (let pending = [...versions.values()]; pending.length > 0; ) {
     const refused = await table.upsert(
@@ -90,13 +96,13 @@ export async function listPage(
 const CURSOR_FORMAT = '1.';
 
 function writeCursor(position: string): string {
-  return CURSOR_FORMAT + utf8(position).toBase64({ alphabet: 'base64url', omitPadding: true });
+  return CURSOR_FORMAT + toBase64(utf8(position), 'base64url');
 }
 
 function readCursor(cursor: string): string {
   const digits = cursor.slice(CURSOR_FORMAT.length);
   const readable = /^[\w-]{2,8192}$/.test(digits) && digits.length % 4 !== 1;
-  const position = readable ? fromUtf8(Uint8Array.fromBase64(digits, { alphabet: 'base64url' })) : '';
+  const position = readable ? fromUtf8(fromBase64(digits, 'base64url')) : '';
   if (!readable || writeCursor(position) !== cursor) throw badCursor();
   return position;
 }

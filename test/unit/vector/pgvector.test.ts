@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { pgvector } from '../../../components/vector-pgvector/provider.ts';
-import { nodeHost, nodeSql } from '../../../shared/host/node/node-host.ts';
+import { nodeHost } from '../../../shared/host/node/node-host.ts';
+import { nodeSql } from '../../../shared/host/node/sql.ts';
 import { vectorComponent } from '../../../shared/vector/component.ts';
 import { emptyPglite, runSql } from '../../support/vector/pglite.ts';
 import { near, noise } from '../../support/vector/values.ts';
