@@ -17,6 +17,16 @@ export interface Host {
   run<T>(call: () => Promise<T>): Promise<T>;
   /** Where the caller's own work shares the thread: lets that run, if we have held it for long. Cheap to call often. */
   readonly breathe?: (() => Promise<void> | undefined) | undefined;
+  /** Takes the place of the AWS key settings, so that roles and profiles work. */
+  readonly awsCredentials?: (() => Promise<AwsCredentials>) | undefined;
+}
+
+/** What the AWS SDK's credential providers return. */
+export interface AwsCredentials {
+  readonly accessKeyId: string;
+  readonly secretAccessKey: string;
+  readonly sessionToken?: string | undefined;
+  readonly expiration?: Date | undefined;
 }
 
 export interface Clock {
