@@ -4,14 +4,18 @@ import {
   type Result,
   StartStreamTranscriptionCommand,
   type StartStreamTranscriptionRequest,
+  StartStreamTranscriptionRequest$,
   TranscribeStreamingClient,
 } from '@aws-sdk/client-transcribe-streaming';
 import { bytesOf } from '../../shared/bytes/bytes.ts';
+import { providerOptions, reserving } from '../../shared/config/provider-options.ts';
 import { Failure } from '../../shared/errors/failure.ts';
+import { forwardAbort } from '../../shared/host/signals.ts';
 import type { StepContext } from '../../shared/runtime/step-context.ts';
 import type { DirectRoute, Hypothesis, Recognition, RecognizeRequest, Recording } from '../../shared/stt/provider.ts';
 import { joinStretches } from '../../shared/stt/transcript/hypotheses.ts';
 import { connectAws } from '../../shared/vendors/aws.ts';
+import { inputWithOptions } from '../../shared/vendors/aws-options.ts';
 import { S3_BUCKET } from '../../shared/vendors/aws-s3.ts';
 import { customisation, languageAmong, VENDOR } from './api.ts';
 import { classify } from './errors.ts';
@@ -84,20 +88,23 @@ function toStretch({ Alternatives = [] }: Result): Hypothesis[] {
 }
 
 async function recognize(io: StepContext, request: RecognizeRequest): Promise<Recognition> {
-  const input = inputOf(io, request);
+  const options = reserving(providerOptions(io), ['AudioStream']);
+  const input = inputWithOptions(inputOf(io, request), options, StartStreamTranscriptionRequest$);
   // The SDK does not close the exchange when an event reports an error.
   const exchange = new AbortController();
-  io.signal?.addEventListener('abort', () => exchange.abort());
-  const service = { vendor: VENDOR, endpoint: io.endpoint, classify };
+  const service = { vendor: VENDOR, endpoint: io.endpoint, classify, prefersHttp2: true };
   const { config, send } = connectAws(io.with({ signal: exchange.signal }), service);
-  const client = new TranscribeStreamingClient({
-    ...config,
-    eventStreamPayloadHandlerProvider,
-    eventStreamSerdeProvider,
-  });
+  const unlink = forwardAbort(io.signal, exchange);
   let answered = false;
   try {
     return await send(async () => {
+      const client = new TranscribeStreamingClient({
+        ...config,
+        // Every frame must be signed with the key that opened the stream, even if that is renewed meanwhile.
+        credentials: await config.credentials(),
+        eventStreamPayloadHandlerProvider,
+        eventStreamSerdeProvider,
+      });
       const output = await client.send(
         new StartStreamTranscriptionCommand({ ...input, AudioStream: eventsOf(request.audio) }),
       );
@@ -122,6 +129,7 @@ async function recognize(io: StepContext, request: RecognizeRequest): Promise<Re
   } catch (thrown) {
     throw !answered && thrown instanceof Failure ? withAdvice(thrown) : thrown;
   } finally {
+    unlink();
     exchange.abort();
   }
 }

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { fromUtf8 } from '../../shared/bytes/bytes.ts';
+import { providerOptions, withOptions } from '../../shared/config/provider-options.ts';
 import type { Setting } from '../../shared/config/settings.ts';
 import { Failure } from '../../shared/errors/failure.ts';
 import type { HttpClient } from '../../shared/http/client.ts';
@@ -87,7 +88,7 @@ async function recognize(io: StepContext, request: RecognizeRequest): Promise<Re
     phraseList: phrases.length > 0 ? { phrases } : undefined,
   };
   const form = [
-    ['definition', JSON.stringify(definition)],
+    ['definition', JSON.stringify(withOptions(definition, providerOptions(io)))],
     ['audio', formFile(audio)],
   ] as const;
   try {

@@ -1,3 +1,4 @@
+import { providerOptions, reserving, withOptions } from '../../shared/config/provider-options.ts';
 import type { StepContext } from '../../shared/runtime/step-context.ts';
 import type { Format, RecognizeRequest } from '../../shared/stt/provider.ts';
 import { warn } from '../../shared/stt/recognition/warnings.ts';
@@ -25,6 +26,14 @@ function warnOfChannels(io: StepContext, { audio }: RecognizeRequest): void {
 }
 
 const speakerCounts = { minSpeakerCount: 1, maxSpeakerCount: MOST_SPEAKERS };
+
+/** A request's body, with the user's options. */
+export function bodyWithOptions(io: StepContext, body: object): object {
+  return withOptions(
+    body,
+    reserving(providerOptions(io), ['audio', 'content', 'uri', 'files', 'recognitionOutputConfig']),
+  );
+}
 
 export function version1Config(io: StepContext, request: RecognizeRequest): object {
   const { audio, model, speakers, profanityFilter, phrases } = request;

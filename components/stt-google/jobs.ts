@@ -8,7 +8,7 @@ import { warnOfLeftovers } from '../../shared/stt/recognition/waiting.ts';
 import { googleStatus, operationFailure } from '../../shared/vendors/google-errors.ts';
 import { deleteObject, googleBucket, uploadObject } from '../../shared/vendors/google-storage.ts';
 import { needsVersion2, speechApi, VENDOR, version2Parent } from './api.ts';
-import { version1Config, version2Config } from './config.ts';
+import { bodyWithOptions, version1Config, version2Config } from './config.ts';
 import { classify } from './errors.ts';
 import { type Transcript, toRecognition, transcript } from './transcript.ts';
 
@@ -47,14 +47,14 @@ function submission(
 ): { parent: string; path: string; json: object } {
   if (!needsVersion2(io, request)) {
     const json = { config: version1Config(io, request), audio: { uri } };
-    return { parent: '/v1', path: '/speech:longrunningrecognize', json };
+    return { parent: '/v1', path: '/speech:longrunningrecognize', json: bodyWithOptions(io, json) };
   }
   const json = {
     config: version2Config(io, request),
     files: [{ uri }],
     recognitionOutputConfig: { inlineResponseConfig: {} },
   };
-  return { parent: version2Parent(io), path: '/recognizers/_:batchRecognize', json };
+  return { parent: version2Parent(io), path: '/recognizers/_:batchRecognize', json: bodyWithOptions(io, json) };
 }
 
 /** `undefined` while the operation runs. */
@@ -95,7 +95,7 @@ export const jobs: Omit<JobRoute, 'audioLimits'> = {
       const started = await speechApi(io).json(parent + path, v.object({ name }), { json, creates: true });
       return { id: started.name, bucket, object };
     } catch (thrown) {
-      await deleteObject(io, { bucket, name: object }).catch(warnOfLeftovers(io, uri));
+      await deleteObject(io.with({ signal: undefined }), { bucket, name: object }).catch(warnOfLeftovers(io, uri));
       throw thrown;
     }
   },

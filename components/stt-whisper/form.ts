@@ -1,3 +1,5 @@
+import type { ProviderOptions } from '../../shared/config/provider-options.ts';
+import { formWithOptions } from '../../shared/http/flat-options.ts';
 import type { Form } from '../../shared/http/multipart.ts';
 import type { StepContext } from '../../shared/runtime/step-context.ts';
 import { formFile } from '../../shared/stt/input/upload.ts';
@@ -5,7 +7,8 @@ import type { RecognizeRequest } from '../../shared/stt/provider.ts';
 import { warn } from '../../shared/stt/recognition/warnings.ts';
 import { toWhisperCode } from './languages.ts';
 
-export type ReplyFormat = 'verbose_json' | 'diarized_json' | 'json';
+export const REPLY_FORMATS = ['verbose_json', 'diarized_json', 'json'] as const;
+export type ReplyFormat = (typeof REPLY_FORMATS)[number];
 
 /** Among OpenAI's models only `whisper-1` gives times. Gateways put a vendor's name and a slash before the model's. */
 export function richestFormat(model: string): ReplyFormat {
@@ -19,6 +22,7 @@ export function formOf(
   model: string,
   format: ReplyFormat,
   isCpp: boolean,
+  options: ProviderOptions,
 ): Form {
   const { audio, phrases } = request;
   // Left alone, whisper.cpp assumes English.
@@ -39,5 +43,5 @@ export function formOf(
   if (format === 'verbose_json')
     fields.push(['timestamp_granularities[]', 'word'], ['timestamp_granularities[]', 'segment']);
   if (format === 'json' && model.includes('gpt-4o')) fields.push(['include[]', 'logprobs']);
-  return [...fields, ['file', formFile(audio)]];
+  return [...formWithOptions(fields, options), ['file', formFile(audio)]];
 }

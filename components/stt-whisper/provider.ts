@@ -1,11 +1,12 @@
 import { isSilent } from '../../shared/audio/silence.ts';
+import { providerOptions, reserving, textOption } from '../../shared/config/provider-options.ts';
 import type { Setting } from '../../shared/config/settings.ts';
 import { Failure } from '../../shared/errors/failure.ts';
 import { perInstance, type StepContext } from '../../shared/runtime/step-context.ts';
 import { FORMATS, type Recognition, type RecognizeRequest, type SttProvider } from '../../shared/stt/provider.ts';
 import { warn } from '../../shared/stt/recognition/warnings.ts';
 import { FORMAT_REFUSED, toError } from './errors.ts';
-import { formOf, type ReplyFormat, richestFormat } from './form.ts';
+import { formOf, REPLY_FORMATS, type ReplyFormat, richestFormat } from './form.ts';
 import { LANGUAGES } from './languages.ts';
 import { readReply } from './reply.ts';
 
@@ -65,7 +66,8 @@ function pathOf({ settings, endpoint }: StepContext): string {
 async function recognize(io: StepContext, request: RecognizeRequest): Promise<Recognition> {
   const { endpoint, settings } = io;
   const key = endpoint ? settings.optionalKey(API_KEY) : settings.key(API_KEY);
-  const model = request.model ?? settings.required(MODEL);
+  const options = reserving(providerOptions(io), ['file']);
+  const model = textOption(options, 'model') ?? request.model ?? settings.required(MODEL);
   const path = pathOf(io);
   if (request.profanityFilter) warn(io, 'profanity-filter is ignored: Whisper has none');
   // Given silence, Whisper makes up a sentence.
@@ -81,17 +83,19 @@ async function recognize(io: StepContext, request: RecognizeRequest): Promise<Re
   });
   const isCpp = /\/inference\/*$/.test(path || (endpoint?.pathname ?? ''));
   async function ask(format: ReplyFormat): Promise<Recognition> {
-    const form = formOf(io, request, model, format, isCpp);
+    const form = formOf(io, request, model, format, isCpp, options);
     try {
       return await api.send(path, { form }, (reply) => readReply(reply, vendor));
     } catch (thrown) {
+      if ('response_format' in options) throw thrown;
       // A deployment's name does not say which model is behind it.
       if (format === 'json' || !(thrown instanceof Failure) || thrown.details.code !== FORMAT_REFUSED) throw thrown;
       plainModels(io).add(model);
       return ask('json');
     }
   }
-  const recognition = await ask(plainModels(io).has(model) ? 'json' : richestFormat(model));
+  const chosen = REPLY_FORMATS.find((format) => format === options.response_format);
+  const recognition = await ask(chosen ?? (plainModels(io).has(model) ? 'json' : richestFormat(model)));
   const [best] = recognition.alternatives;
   if (best?.text && best.words.length === 0) warn(io, `${model} gives no word times`);
   if (best?.text && request.speakers && !best.words.some(({ speakerId }) => speakerId)) {

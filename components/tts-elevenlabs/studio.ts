@@ -1,11 +1,14 @@
 import * as v from 'valibot';
 import { type AudioFile, identify, MEDIA_TYPES } from '../../shared/audio/probe.ts';
+import { callOptions, reserving } from '../../shared/config/provider-options.ts';
 import type { Creation } from '../../shared/durability/durable.ts';
 import type { HttpClient } from '../../shared/http/client.ts';
 import type { Form, FormFile } from '../../shared/http/multipart.ts';
 import { path } from '../../shared/http/url.ts';
+import type { StepContext } from '../../shared/runtime/step-context.ts';
 import type { Studio, VoiceRecord } from '../../shared/tts/provider.ts';
 import { outputFormat } from './formats.ts';
+import { placeOptions } from './options.ts';
 import { receiveAudio, voiceSettings } from './speech.ts';
 import { fetchVoice, fetchVoices, toVoice, voice } from './voices.ts';
 
@@ -29,7 +32,11 @@ function fileOf({ bytes, container }: AudioFile, name: string): FormFile {
   return { bytes, filename: `${name}.${container}`, type: MEDIA_TYPES[container] };
 }
 
-export function studio(api: HttpClient): Studio {
+function toField([name, value]: [string, unknown]): Form[number] {
+  return [name, typeof value === 'string' ? value : JSON.stringify(value ?? undefined)];
+}
+
+export function studio(io: StepContext, api: HttpClient): Studio {
   async function once(
     name: string,
     { key, resumed }: Creation,
@@ -99,20 +106,20 @@ export function studio(api: HttpClient): Studio {
       }),
 
     convert({ voice, recording, audio, settings, model, seed, effects }, receiver) {
-      const form: Form = [
-        ['audio', fileOf(recording, 'audio')],
-        ['model_id', model ?? CONVERSION_MODEL],
-        ['voice_settings', JSON.stringify(voiceSettings(settings))],
-        ['seed', seed?.toString()],
-        ['remove_background_noise', effects.includes('noiseReduction') ? 'true' : undefined],
-      ];
-      const query = { output_format: outputFormat(audio) };
+      const fields = {
+        model_id: model ?? CONVERSION_MODEL,
+        voice_settings: voiceSettings(settings),
+        seed,
+        remove_background_noise: effects.includes('noiseReduction') || undefined,
+      };
+      const { query, json } = placeOptions(outputFormat(audio), fields, reserving(callOptions(io), ['audio']));
+      const form: Form = [['audio', fileOf(recording, 'audio')], ...Object.entries(json).map(toField)];
       return receiveAudio(api, path`/v1/speech-to-speech/${voice.id}`, { form, query }, receiver);
     },
 
     async soundEffect(text, seconds, influence) {
       const json = { text, duration_seconds: seconds, prompt_influence: influence };
-      return (await api.bytes('/v1/sound-generation', { json, query: { output_format: 'mp3_44100_128' } })).bytes;
+      return (await api.bytes('/v1/sound-generation', placeOptions('mp3_44100_128', json, callOptions(io)))).bytes;
     },
   };
 }

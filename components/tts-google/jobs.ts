@@ -1,5 +1,6 @@
 import type { protos } from '@google-cloud/text-to-speech';
 import * as v from 'valibot';
+import { providerOptions, reserving, withOptions } from '../../shared/config/provider-options.ts';
 import type { HttpClient } from '../../shared/http/client.ts';
 import { path } from '../../shared/http/url.ts';
 import type { StepContext } from '../../shared/runtime/step-context.ts';
@@ -25,7 +26,8 @@ export function jobs(io: StepContext, api: HttpClient): Jobs {
     async start(request, bucket, folder, { key }) {
       refuseApiKey(io, 'Long audio');
       const parent = path`/v1/projects/${requiredGoogleProject(io)}/locations/${googleLocation(io)}`;
-      const json: Body = { ...bodyOf(request), outputGcsUri: `gs://${bucket}/${folder}${key}.wav` };
+      const body: Body = { ...bodyOf(request), outputGcsUri: `gs://${bucket}/${folder}${key}.wav` };
+      const json = withOptions(body, reserving(providerOptions(io), ['outputGcsUri']));
       return (await api.json(`${parent}:synthesizeLongAudio`, operation, { json, creates: true })).name;
     },
 

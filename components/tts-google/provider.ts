@@ -1,3 +1,4 @@
+import { providerOptions } from '../../shared/config/provider-options.ts';
 import type { TtsProvider } from '../../shared/tts/provider.ts';
 import { GOOGLE_SETTINGS, googleClient } from '../../shared/vendors/google.ts';
 import { toError } from './errors.ts';
@@ -24,7 +25,7 @@ export const google: TtsProvider = {
     return {
       listVoices: () => listVoices(api),
       getVoice: async (id) => (await listVoices(api, id))[0],
-      speak: (request) => speak(api, request),
+      speak: (request) => speak(api, request, providerOptions(io)),
       jobs: jobs(io, api),
     };
   },

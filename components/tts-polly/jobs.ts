@@ -2,12 +2,15 @@ import {
   GetSpeechSynthesisTaskCommand,
   ListSpeechSynthesisTasksCommand,
   StartSpeechSynthesisTaskCommand,
+  StartSpeechSynthesisTaskInput$,
 } from '@aws-sdk/client-polly';
 import * as v from 'valibot';
+import { providerOptions, reserving } from '../../shared/config/provider-options.ts';
 import { allPages } from '../../shared/http/paging.ts';
 import { checkShape } from '../../shared/http/reply.ts';
 import type { StepContext } from '../../shared/runtime/step-context.ts';
 import type { Jobs } from '../../shared/tts/provider.ts';
+import { inputWithOptions } from '../../shared/vendors/aws-options.ts';
 import type { Polly } from './client.ts';
 import { withLexicons } from './lexicons.ts';
 import { inputOf } from './request.ts';
@@ -34,7 +37,9 @@ export function jobs(io: StepContext, polly: Polly): Jobs {
       const made = resumed ? await findTask(key) : undefined;
       if (made) return made;
       const output = { OutputS3BucketName: bucket, OutputS3KeyPrefix: folder + key };
-      const command = new StartSpeechSynthesisTaskCommand({ ...inputOf(request), ...output });
+      const options = reserving(providerOptions(io), Object.keys(output));
+      const input = inputWithOptions({ ...inputOf(request), ...output }, options, StartSpeechSynthesisTaskInput$);
+      const command = new StartSpeechSynthesisTaskCommand(input);
       const reply = await withLexicons(io, polly, request.lexicons, () =>
         polly((client) => client.send(command), { creates: true }),
       );

@@ -1,4 +1,5 @@
 import { AWS_SETTINGS } from '../../shared/auth/aws.ts';
+import { providerOptions } from '../../shared/config/provider-options.ts';
 import type { TextLimit, TtsProvider } from '../../shared/tts/provider.ts';
 import { checkModel } from '../../shared/tts/voices/models.ts';
 import { connectPolly } from './client.ts';
@@ -38,7 +39,8 @@ export const polly: TtsProvider = {
     const api = connectPolly(io);
     return {
       listVoices: () => listVoices(api),
-      speak: (request, receiver) => withLexicons(io, api, request.lexicons, () => speak(api, request, receiver)),
+      speak: (request, receiver) =>
+        withLexicons(io, api, request.lexicons, () => speak(api, request, providerOptions(io), receiver)),
       storeLexicon: (content, previous) => storeLexicon(io, api, content, previous),
       jobs: jobs(io, api),
     };

@@ -1,8 +1,10 @@
-import { SynthesizeSpeechCommand } from '@aws-sdk/client-polly';
+import { SynthesizeSpeechCommand, type SynthesizeSpeechInput, SynthesizeSpeechInput$ } from '@aws-sdk/client-polly';
 import * as v from 'valibot';
 import { fromUtf8, utf8 } from '../../shared/bytes/bytes.ts';
+import type { ProviderOptions } from '../../shared/config/provider-options.ts';
 import { parseJson } from '../../shared/http/reply.ts';
 import type { Receiver, SpeakRequest, Speech, SpeechMark } from '../../shared/tts/provider.ts';
+import { inputWithOptions } from '../../shared/vendors/aws-options.ts';
 import { AwsBody } from '../../shared/vendors/aws-transport.ts';
 import type { Polly } from './client.ts';
 import { inputOf } from './request.ts';
@@ -10,9 +12,14 @@ import { inputOf } from './request.ts';
 const markLines = v.array(v.object({ time: v.number(), type: v.string(), start: v.number() }));
 
 /** Marks take a request of their own. */
-export async function speak(polly: Polly, request: SpeakRequest, receiver: Receiver): Promise<Speech> {
-  const input = inputOf(request);
-  const marks = request.want === 'audio' ? undefined : await fetchMarks(polly, request);
+export async function speak(
+  polly: Polly,
+  request: SpeakRequest,
+  options: ProviderOptions,
+  receiver: Receiver,
+): Promise<Speech> {
+  const input = inputWithOptions(inputOf(request), options, SynthesizeSpeechInput$);
+  const marks = request.want === 'audio' ? undefined : await fetchMarks(polly, request, input);
   if (request.want === 'marks') return { marks, audio: new Uint8Array(0) };
   return polly(async (client) => {
     const { AudioStream, ContentType, $metadata } = await client.send(new SynthesizeSpeechCommand(input));
@@ -21,9 +28,9 @@ export async function speak(polly: Polly, request: SpeakRequest, receiver: Recei
   });
 }
 
-async function fetchMarks(polly: Polly, request: SpeakRequest): Promise<SpeechMark[]> {
+async function fetchMarks(polly: Polly, request: SpeakRequest, input: SynthesizeSpeechInput): Promise<SpeechMark[]> {
   const command = new SynthesizeSpeechCommand({
-    ...inputOf(request),
+    ...input,
     OutputFormat: 'json',
     SampleRate: undefined,
     SpeechMarkTypes: request.isSsml ? ['word', 'ssml'] : ['word'],

@@ -1,6 +1,9 @@
 import type { Setting, Settings } from '../config/settings.ts';
+import type { AwsCredentials } from '../host/port.ts';
+import type { StepContext } from '../runtime/step-context.ts';
+import { lookUpCredentials } from './aws-lookup.ts';
 
-// Credentials come from these settings alone: never from a profile, a provider chain or a metadata service.
+// Credentials come from these settings or the host's function. We never look in a profile or at a metadata service.
 
 const ACCESS_KEY_ID: Setting = {
   name: 'AWS_ACCESS_KEY_ID',
@@ -26,18 +29,18 @@ const REGION: Setting = { name: 'AWS_REGION', description: 'The AWS region to ca
 
 export const AWS_SETTINGS: readonly Setting[] = [ACCESS_KEY_ID, SECRET_ACCESS_KEY, SESSION_TOKEN, REGION];
 
-export interface AwsCredentials {
-  readonly accessKeyId: string;
-  readonly secretAccessKey: string;
-  readonly sessionToken?: string | undefined;
-}
-
-export function awsCredentials(settings: Settings): AwsCredentials {
-  return {
+/** Settings are checked at once. The host's function is asked only when a request is signed. */
+export function awsCredentials(io: StepContext): () => Promise<AwsCredentials> {
+  const { host, settings } = io;
+  const lookup = host.awsCredentials;
+  // A copy, since the SDK writes notes on what it is given.
+  if (lookup) return async () => ({ ...(await lookUpCredentials(io, lookup)) });
+  const credentials = {
     accessKeyId: settings.key(ACCESS_KEY_ID),
     secretAccessKey: settings.key(SECRET_ACCESS_KEY),
     sessionToken: settings.optionalKey(SESSION_TOKEN),
   };
+  return async () => credentials;
 }
 
 /** The region becomes part of a host name, so it is held to the shape of one label. */

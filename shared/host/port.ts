@@ -48,6 +48,8 @@ export interface HttpRequest {
   /** Covers connecting, the first byte, and each gap in either body. */
   readonly timeoutMs: number;
   readonly signal?: AbortSignal | undefined;
+  /** The server may need HTTP/2. A host that cannot choose its protocol ignores this. */
+  readonly prefersHttp2?: boolean | undefined;
 }
 
 /** Redirects are not followed, and nothing is decompressed. */

@@ -54,12 +54,13 @@ export async function exchange(
     headers: Headers;
     body?: RequestBody | undefined;
     maxReplyBytes?: number | undefined;
+    prefersHttp2?: boolean | undefined;
   },
 ): Promise<HttpReply> {
-  const { method, url, body, maxReplyBytes = MAX_REPLY_BYTES } = request;
+  const { method, url, body, prefersHttp2, maxReplyBytes = MAX_REPLY_BYTES } = request;
   const emptyBody = method === 'GET' || method === 'HEAD' ? {} : { 'content-length': '0' };
   const headers = checkedHeaders([body?.headers ?? emptyBody, request.headers]);
-  const reply = await host.http({ method, url, headers, body: body?.open() ?? [], timeoutMs, signal });
+  const reply = await host.http({ method, url, headers, body: body?.open() ?? [], timeoutMs, signal, prefersHttp2 });
   // The query is left out, since a presigned one is a credential.
   log.debug(`${method} ${url.origin}${url.pathname} ${reply.status}`);
   return bounded(reply, url.host, maxReplyBytes, method !== 'HEAD' && reply.status !== 304);

@@ -1,4 +1,5 @@
 import { LONGEST_UTTERANCE_SECONDS, PAUSE_SECONDS } from '../audio/utterances.ts';
+import { optionsSetting } from '../config/provider-options.ts';
 import type { Abilities, ProviderDescription } from '../runtime/describe.ts';
 import { LIMITS } from './limits.ts';
 import { FORMATS, type Format, type SttProvider } from './provider.ts';
@@ -22,7 +23,7 @@ export function describeProvider(provider: SttProvider): ProviderDescription {
     ? ['native', 'Stored at the vendor at its first use in each language.']
     : ['emulated', 'Kept in the handle, and sent with each request.'];
   return {
-    settings: provider.settings,
+    settings: [...provider.settings, optionsSetting('STT')],
     limits: {
       audio: [LIMITS.audioBytes, 'bytes'],
       'request-audio': [direct.audioLimits.limit.bytes, 'bytes'],

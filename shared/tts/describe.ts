@@ -1,4 +1,5 @@
 import type { AudioFormat } from 'golem:tts/types@1.0.0';
+import { optionsSetting } from '../config/provider-options.ts';
 import type { Abilities, ProviderDescription } from '../runtime/describe.ts';
 import { DEEPEST_SSML, LONGEST_BREAK_SECONDS } from '../text/ssml.ts';
 import { LONGEST_TAG } from '../text/ssml-tokens.ts';
@@ -64,7 +65,7 @@ export function describeProvider(provider: TtsProvider): ProviderDescription {
   const own = new Set(settings.map(({ name }) => name));
   const forStorage = STORAGE_SETTINGS.filter(({ name }) => !own.has(name));
   return {
-    settings: [...settings, ...forStorage.map((setting) => ({ ...setting, required: false }))],
+    settings: [...settings, ...forStorage.map((setting) => ({ ...setting, required: false })), optionsSetting('TTS')],
     functions: functionsOf(provider),
     features: {
       ...Object.fromEntries(ALL_FORMATS.map((format) => [`format:${format}`, formatAbility(provider, format)])),

@@ -51,6 +51,7 @@ export interface AwsService {
   readonly endpoint: URL | undefined;
   readonly classify?: AwsClassifier | undefined;
   readonly maxReplyBytes?: number | undefined;
+  readonly prefersHttp2?: boolean | undefined;
 }
 
 export interface AwsHandler {
@@ -62,7 +63,8 @@ export interface AwsHandler {
 const METHODS: readonly HttpMethod[] = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'];
 
 /** Sends the SDK's signed requests over our transport. An error reply becomes a `Failure` before the SDK sees it. */
-export function awsHandler(io: StepContext, { vendor, classify, maxReplyBytes }: AwsService): AwsHandler {
+export function awsHandler(io: StepContext, service: AwsService): AwsHandler {
+  const { vendor, classify, maxReplyBytes, prefersHttp2 } = service;
   return {
     async handle(request) {
       const method = METHODS.find((known) => known === request.method);
@@ -74,6 +76,7 @@ export function awsHandler(io: StepContext, { vendor, classify, maxReplyBytes }:
         headers,
         body: bodyOf(request),
         maxReplyBytes,
+        prefersHttp2,
       });
       if (reply.status < 200 || reply.status >= 300) {
         const refusal = await readErrorReply(reply, vendor, (text) => io.secrets.hide(text));

@@ -1,8 +1,10 @@
-import { type AwsCredentials, awsCredentials, awsRegion } from '../auth/aws.ts';
+import { awsCredentials, awsRegion } from '../auth/aws.ts';
+import { forgetCredentials } from '../auth/aws-lookup.ts';
 import { NativeSha256 } from '../auth/aws-sha256.ts';
 import { concat } from '../bytes/bytes.ts';
 import { excerpt } from '../errors/excerpt.ts';
 import { Failure, messageOf } from '../errors/failure.ts';
+import type { AwsCredentials } from '../host/port.ts';
 import { type RetryOptions, retry } from '../http/retry.ts';
 import type { StepContext } from '../runtime/step-context.ts';
 import { kindOfAwsError } from './aws-errors.ts';
@@ -30,7 +32,7 @@ const FIXED = {
 
 export type AwsConfig = typeof FIXED & {
   readonly region: string;
-  readonly credentials: AwsCredentials;
+  readonly credentials: () => Promise<AwsCredentials>;
   readonly endpoint: string | undefined;
   readonly authSchemePreference: string[];
   readonly requestHandler: AwsHandler;
@@ -46,13 +48,17 @@ export interface AwsConnection {
 export function connectAws(io: StepContext, service: AwsService): AwsConnection {
   const config = {
     ...FIXED,
-    credentials: awsCredentials(io.settings),
+    credentials: awsCredentials(io),
     region: awsRegion(io.settings),
     endpoint: service.endpoint?.href.replace(/\/+$/, ''),
     authSchemePreference: ['sigv4'],
     requestHandler: awsHandler(io, service),
   };
-  const rethrow = (thrown: unknown): Promise<never> => Promise.reject(fromSdk(thrown, service));
+  function rethrow(thrown: unknown): never {
+    const failure = fromSdk(thrown, service);
+    if (failure.kind === 'unauthorized') forgetCredentials(io);
+    throw failure;
+  }
   return { config, send: (command, options) => retry(io, () => command().catch(rethrow), options) };
 }
 

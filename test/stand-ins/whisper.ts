@@ -35,7 +35,7 @@ function checkFields(form) {
   if (!hasVendorData) return;
   const { properties } = vendorFile('whisper/spec/openai-audio.json').components.schemas.CreateTranscriptionRequest;
   for (const name of form.keys()) {
-    const field = properties[name.replace('[]', '')];
+    const field = properties[name.replace(/\[.*/, '')];
     if (!field || (field.type === 'array') !== name.endsWith('[]')) throw new Error(`the spec has no field ${name}`);
   }
 }

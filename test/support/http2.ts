@@ -1,12 +1,34 @@
 import { once } from 'node:events';
-import { connect, createServer } from 'node:http2';
+import { createSecureServer, createServer } from 'node:http2';
 import { buffer } from 'node:stream/consumers';
 import { closedAfterTest } from './cleanup.ts';
 
-/** An HTTP/2 server on a loopback port that sends its headers at once, and its body when the request's has ended. */
+/** An HTTP/2 server on a loopback port. With `tls`, a key and a certificate, it is secure. */
+export async function listenHttp2(onRequest, tls?) {
+  const server = tls ? createSecureServer(tls, onRequest) : createServer(onRequest);
+  const sessions = new Set();
+  server.on('session', (session) => {
+    sessions.add(session);
+    session.on('close', () => sessions.delete(session));
+  });
+  const sockets = [];
+  server.on('connection', (socket) => sockets.push(socket));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return closedAfterTest({
+    url: `${tls ? 'https' : 'http'}://127.0.0.1:${server.address().port}`,
+    sessions,
+    sockets,
+    async close() {
+      for (const session of sessions) session.destroy();
+      await new Promise((resolve) => server.close(resolve));
+    },
+  });
+}
+
+/** Sends its headers at once, and its body when the request's has ended. */
 export async function serveHttp2(handler, headers) {
   const faults = [];
-  const server = createServer(async (raw, response) => {
+  const { url } = await listenHttp2(async (raw, response) => {
     response.writeHead(200, headers);
     try {
       const request = { method: raw.method, path: raw.url, raw, body: await buffer(raw) };
@@ -16,30 +38,10 @@ export async function serveHttp2(handler, headers) {
       response.destroy();
     }
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
   return closedAfterTest({
-    url: `http://127.0.0.1:${server.address().port}`,
-    async close() {
-      await new Promise((resolve) => server.close(resolve));
+    url,
+    close() {
       if (faults.length > 0) throw faults[0];
     },
   });
-}
-
-/** The host port's `http` on a host that speaks HTTP/2. The body is sent only once the reply has begun. */
-export async function sendOverHttp2({ method, url, headers, body }) {
-  const session = connect(url.origin);
-  const stream = session.request({ ...headers, ':method': method, ':path': url.pathname + url.search });
-  const [{ ':status': status, ...fields }] = await once(stream, 'response');
-  void (async () => {
-    for await (const chunk of body) stream.write(chunk);
-    stream.end();
-  })();
-  const chunks = stream[Symbol.asyncIterator]();
-  return {
-    status,
-    headers: new Map(Object.entries(fields)),
-    read: async () => (await chunks.next()).value,
-    close: () => session.destroy(),
-  };
 }

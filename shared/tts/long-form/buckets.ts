@@ -1,5 +1,6 @@
 import { SignatureV4 } from '@smithy/signature-v4';
 import { AWS_SETTINGS, awsCredentials, awsRegion } from '../../auth/aws.ts';
+import { forgetCredentials } from '../../auth/aws-lookup.ts';
 import { NativeSha256 } from '../../auth/aws-sha256.ts';
 import { sha256 } from '../../bytes/bytes.ts';
 import { toHex } from '../../bytes/encoding.ts';
@@ -45,7 +46,12 @@ export function requestObject<T>(
   if (location.scheme === 'gs') return cloudStorage(io, toError).send(`/${location.bucket}${name}`, request, consume);
   const baseUrl = bucketUrl(io, location.bucket);
   const headers = (): Promise<Record<string, string>> => signed(io, joinUrl(baseUrl, name), request);
-  return io.client({ vendor: 'Amazon S3', baseUrl, headers, toError }).send(name, request, consume);
+  function toS3Error(reply: ErrorReply): Failure {
+    const failure = toError(reply);
+    if (failure.kind === 'unauthorized') forgetCredentials(io);
+    return failure;
+  }
+  return io.client({ vendor: 'Amazon S3', baseUrl, headers, toError: toS3Error }).send(name, request, consume);
 }
 
 function toError(reply: ErrorReply): Failure {
@@ -69,7 +75,7 @@ async function signed(io: StepContext, url: URL, request: ObjectRequest): Promis
   const signer = new SignatureV4({
     service: 's3',
     region: awsRegion(io.settings),
-    credentials: awsCredentials(io.settings),
+    credentials: awsCredentials(io),
     sha256: NativeSha256,
     uriEscapePath: false,
   });

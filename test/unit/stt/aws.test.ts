@@ -4,7 +4,7 @@ import { s3Error } from '../../stand-ins/aws-s3.ts';
 import { STREAM_HEADERS, transcriptEvent } from '../../stand-ins/aws-transcribe-streaming.ts';
 import { markedMp3 } from '../../stand-ins/ear.ts';
 import { errorOf, fromSources } from '../../support/components.ts';
-import { sendOverHttp2, serveHttp2 } from '../../support/http2.ts';
+import { serveHttp2 } from '../../support/http2.ts';
 import { expectWords, SCRIPT, setUp, spokenWav, WAV } from '../../support/stt.ts';
 
 const NO_RETRIES = { env: { STT_PROVIDER_MAX_RETRIES: '0' } };
@@ -86,7 +86,7 @@ describe('stt-aws without a bucket', () => {
     const { vendor } = await setUp('aws streaming');
     const server = await serveHttp2(vendor.answer, STREAM_HEADERS);
     const env = { ...vendor.env, STT_PROVIDER_ENDPOINT: server.url };
-    const { transcription } = await fromSources('stt-aws', env, { overrides: { http: sendOverHttp2 } });
+    const { transcription } = await fromSources('stt-aws', env);
     const script = [...SCRIPT, [19, 'kilo']];
     expectWords(
       (await transcription.transcribe(spokenWav(script, 20), { format: 'wav' }, { language })).alternatives[0].words,
