@@ -1,6 +1,7 @@
 import type { SqlDatabase, SqlPort, SqlRow } from '../../shared/host/sql/port.ts';
 import { retry } from '../../shared/http/retry.ts';
 import { perInstance, type StepContext } from '../../shared/runtime/step-context.ts';
+import { takingTurns } from '../../shared/runtime/turns.ts';
 import { noTls, tlsWish } from './address.ts';
 import { classify } from './errors.ts';
 
@@ -8,7 +9,8 @@ export type Database = Omit<SqlDatabase, 'close'> & { readonly takesBinary: bool
 
 const held = perInstance((): { key?: string; database?: SqlDatabase } => ({}));
 
-export function closeDatabase(io: StepContext): void {
+export function closeDatabase(io: StepContext, sql: SqlPort): void {
+  sql.pool?.drain();
   const state = held(io);
   state.database?.close();
   state.database = undefined;
@@ -21,7 +23,7 @@ function connectionTo(io: StepContext, sql: SqlPort, url: URL): SqlDatabase {
   if (state.database && state.key === key) return state.database;
   const wish = sql.hasTls ? 'none' : tlsWish(url);
   if (wish === 'demanded') throw noTls('the database URL');
-  closeDatabase(io);
+  closeDatabase(io, sql);
   if (wish === 'preferred') {
     io.log.warn(`the database URL prefers TLS, which this build does not have: ${url.host} gets plain text`);
   }
@@ -30,18 +32,18 @@ function connectionTo(io: StepContext, sql: SqlPort, url: URL): SqlDatabase {
   return state.database;
 }
 
-/** Statements wait their turn, and all of ours are safe to repeat. */
+/** Without a pool, statements wait their turn. All of ours are safe to repeat. */
 export function openDatabase(io: StepContext, sql: SqlPort, url: URL): Database {
-  const database = connectionTo(io, sql, url);
-  let last: Promise<unknown> = Promise.resolve();
+  const database = sql.pool ? sql.open(url, io.timeoutMs) : connectionTo(io, sql, url);
+  const inTurn = takingTurns();
   return {
     takesBinary: sql.takesBinary ?? false,
     query(statement, params) {
       const attempt = (): Promise<SqlRow[]> =>
-        database.query(statement, params).catch((thrown: unknown) => Promise.reject(classify(thrown, sql.hasTls)));
-      const result = last.then(() => retry(io, attempt));
-      last = result.catch(() => undefined);
-      return result;
+        database
+          .query(statement, params, io.signal)
+          .catch((thrown: unknown) => Promise.reject(classify(thrown, sql.hasTls)));
+      return sql.pool ? retry(io, attempt) : inTurn(() => retry(io, attempt));
     },
   };
 }

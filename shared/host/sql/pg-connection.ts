@@ -14,9 +14,16 @@ export class PgConnection {
   readonly #client: pg.Client;
   #closed = false;
 
-  static async open(connect: TcpConnector, url: URL, timeoutMs: number): Promise<PgConnection> {
+  /** Listeners that `watch` adds hear each message before `pg` does, and end the login by throwing. */
+  static async open(
+    connect: TcpConnector,
+    url: URL,
+    timeoutMs: number,
+    watch?: (messages: pg.Connection) => void,
+  ): Promise<PgConnection> {
     const config = configOf(url);
     const connection = new PgConnection(await connect(config.host, config.port, timeoutMs), config);
+    watch?.(connection.#client.connection);
     try {
       await connection.#exchange(() => connection.#client.connect(), true);
     } catch (thrown) {
@@ -29,7 +36,12 @@ export class PgConnection {
     this.#tcp = tcp;
     this.#peer = `${config.host}:${config.port}`;
     this.#socket = new PgSocket(tcp, this.#peer);
-    this.#client = new pg.Client({ ...config, stream: () => this.#socket, types: { getTypeParser: () => asText } });
+    this.#client = new pg.Client({
+      ...config,
+      enableChannelBinding: tcp.certificate !== undefined,
+      stream: () => this.#socket,
+      types: { getTypeParser: () => asText },
+    });
     // The call that is under way gets the same error.
     this.#client.on('error', () => this.close());
   }
@@ -103,7 +115,9 @@ function configOf(url: URL): PgConfig {
       if (password) return password;
       throw new Failure('unauthorized', `the server wants a password for ${user}, and the URL has none`);
     },
+    // Encryption is the connector's work, whatever `pg` finds in the environment.
     ssl: false,
+    sslnegotiation: 'postgres',
     application_name: url.searchParams.get('application_name') ?? 'patchbay',
     options: url.searchParams.get('options') ?? undefined,
   };

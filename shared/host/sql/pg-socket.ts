@@ -22,6 +22,10 @@ export class PgSocket extends Duplex {
     return this;
   }
 
+  getPeerCertificate(): { raw: Uint8Array | undefined } {
+    return { raw: this.#tcp.certificate };
+  }
+
   connect(): void {
     queueMicrotask(() => this.emit('connect'));
   }

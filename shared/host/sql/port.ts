@@ -5,12 +5,13 @@ export type SqlParam = string | Uint8Array;
 export type SqlRow = readonly (string | null)[];
 
 /**
- * Connects at first use, and again after the connection is lost. One call at a time. There are no transactions, since
- * wasmCloud gives each statement whichever connection is free: what must happen together has to be one statement.
+ * Connects at first use, and again after the connection is lost. One call at a time, unless the route has a `pool`.
+ * There are no transactions, since wasmCloud gives each statement whichever connection is free: what must happen
+ * together has to be one statement.
  */
 export interface SqlDatabase {
-  /** An error from the server is a `Failure` of kind `failed`, with its SQLSTATE as the code. */
-  query(statement: string, params?: readonly SqlParam[]): Promise<SqlRow[]>;
+  /** An error from the server is a `Failure` of kind `failed`, with its SQLSTATE as the code. Only a pool heeds the signal. */
+  query(statement: string, params?: readonly SqlParam[], signal?: AbortSignal): Promise<SqlRow[]>;
   close(): void;
 }
 
@@ -22,5 +23,12 @@ export interface SqlPort {
   readonly takesBinary?: boolean;
   /** Where the host alone chooses the database: a URL that stands for it. */
   readonly fixedUrl?: string | undefined;
+  /** Present if the route itself keeps the connections. Then `open` is free, and statements may overlap. */
+  readonly pool?: {
+    /** Closes each connection as soon as it is idle. Later statements open new ones. */
+    drain(): void;
+  };
+  /** Whether the route runs a database of its own for a `pglite:` URL, whose path is a percent-encoded folder. */
+  readonly embeds?: boolean;
   open(url: URL, timeoutMs: number): SqlDatabase;
 }
