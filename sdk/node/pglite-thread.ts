@@ -1,3 +1,4 @@
+import { versions } from 'node:process';
 import { Worker } from 'node:worker_threads';
 import { cancelled, Failure, messageOf } from '../../shared/errors/failure.ts';
 import type { SqlRow } from '../../shared/host/sql/port.ts';
@@ -7,6 +8,11 @@ import { workerFile } from './pglite-location.ts';
 import type { Reply, Request, Statement } from './pglite-messages.ts';
 
 const INSTALL = 'npm install @electric-sql/pglite@0.6.3 @electric-sql/pglite-pgvector@0.1.3';
+
+// These cannot stop a thread within WebAssembly. Deno says that it has, while the thread goes on writing.
+const CAN_INTERRUPT = !versions.bun && !versions.deno;
+// Bun 1.3 crashes when PGlite starts after a thread that ran it has ended, so there the thread is left idle.
+const CAN_END = !versions.bun;
 
 interface Running {
   readonly worker: Worker;
@@ -46,12 +52,16 @@ export class PgliteThread {
 
   /** To cut a statement short is a crash to PostgreSQL, which recovers when the folder is next opened. */
   async stop(): Promise<void> {
-    this.#countCallers(1);
-    if (this.#phase === 'working' || !this.#folder) this.#hear?.({ tag: 'broken', message: 'it was closed' });
-    await this.#inTurn(async () => {
-      if (this.#running && this.#folder) await this.#ask(this.#running.worker, 'close').catch(() => undefined);
+    const busy = this.#phase === 'working' || (this.#phase === 'starting' && !this.#folder);
+    if (busy && CAN_INTERRUPT) this.#hear?.({ tag: 'broken', message: 'it was closed' });
+    const stopped = this.#inTurn(async () => {
+      if (this.#running) await this.#ask(this.#running.worker, 'close').catch(() => undefined);
       await this.#end();
-    }).finally(() => this.#countCallers(-1));
+    });
+    // The folder then stays locked until the statement, or the program, has ended.
+    if (busy && !CAN_INTERRUPT) return;
+    this.#countCallers(1);
+    await stopped.finally(() => this.#countCallers(-1));
   }
 
   async #start(signal: AbortSignal): Promise<Running> {
@@ -103,9 +113,12 @@ export class PgliteThread {
   async #end(): Promise<void> {
     const running = this.#running;
     this.#running = undefined;
-    running?.worker.ref();
-    await running?.worker.terminate();
-    await running?.release?.();
+    if (!running) return;
+    if (CAN_END) {
+      running.worker.ref();
+      await running.worker.terminate();
+    } else running.worker.unref();
+    await running.release?.();
   }
 
   #countCallers(change: number): void {

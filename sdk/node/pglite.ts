@@ -14,7 +14,6 @@ const folders = new Map<string, Shared>();
 
 /** One client's use of an embedded database. The empty path stands for one of its own, in memory. */
 export class EmbeddedDatabase {
-  readonly #folder: string | undefined;
   readonly #shared: Shared;
   readonly #queue = new StatementQueue(1);
 
@@ -24,7 +23,6 @@ export class EmbeddedDatabase {
       throw new Failure('bad-setting', "the embedded database's folder is a plain path: leave out the // before it");
     }
     const folder = path ? resolve(path) : undefined;
-    this.#folder = folder;
     this.#shared = (folder && folders.get(folder)) || { thread: new PgliteThread(folder), clients: 0 };
     this.#shared.clients++;
     if (folder) folders.set(folder, this.#shared);
@@ -35,10 +33,7 @@ export class EmbeddedDatabase {
   }
 
   async close(): Promise<void> {
-    const shared = this.#shared;
     await this.#queue.abortAll();
-    if (--shared.clients > 0) return;
-    await shared.thread.stop();
-    if (this.#folder && shared.clients === 0 && folders.get(this.#folder) === shared) folders.delete(this.#folder);
+    if (--this.#shared.clients === 0) await this.#shared.thread.stop();
   }
 }

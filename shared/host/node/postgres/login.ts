@@ -61,7 +61,7 @@ async function attempt(
         key = given;
       });
     });
-    return new Session(connection, opened && key && { route: opened.route, key });
+    return new Session(connection, opened && key && { ...opened, key });
   } finally {
     signal.removeEventListener('abort', hangUp);
   }

@@ -2,8 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { cancelled, isFailure } from '../../../errors/failure.ts';
 import type { PgConnection } from '../../sql/pg-connection.ts';
 import type { SqlParam, SqlRow } from '../../sql/port.ts';
+import type { TcpConnection } from '../../sql/tcp-port.ts';
 import { openTransport, type Route } from './transport.ts';
 
+const TERMINATE = Uint8Array.of(88, 0, 0, 0, 4);
 const CANCEL_REQUEST = 80_877_102;
 const CANCEL_TIMEOUT_MS = 2000;
 const CANCEL_PAUSES_MS = [50, 200, 500];
@@ -13,9 +15,10 @@ export interface BackendKey {
   readonly secretKey: number;
 }
 
-/** How to reach the server's process from outside its connection. */
+/** How to reach the server's process other than through `pg`. */
 interface Backend {
   readonly route: Route;
+  readonly transport: TcpConnection;
   readonly key: BackendKey;
 }
 
@@ -34,6 +37,8 @@ export class Session {
   }
 
   close(): void {
+    // Without this the server logs a lost connection.
+    if (this.isUsable()) void this.#backend?.transport.write([TERMINATE]);
     this.#connection.close();
   }
 

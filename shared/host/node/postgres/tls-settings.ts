@@ -82,9 +82,8 @@ function oneOf<Choice extends string>(given: Given, name: Parameter, choices: re
 async function trustOf(given: Given, mode: TlsSettings['mode']): Promise<ConnectionOptions> {
   const path = given('sslrootcert');
   const ca = path && path !== 'system' ? await readPem('sslrootcert', path, 'CERTIFICATE') : undefined;
-  if (mode === 'verify-full') return { ca, rejectUnauthorized: true };
   // As in libpq, a root certificate is checked in every mode.
-  return { ca, rejectUnauthorized: ca !== undefined, checkServerIdentity: () => undefined };
+  return { ca, rejectUnauthorized: mode === 'verify-full' || ca !== undefined };
 }
 
 async function identityOf(given: Given): Promise<ConnectionOptions> {

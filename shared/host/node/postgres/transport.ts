@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { isIP, type Socket } from 'node:net';
-import { connect, type TLSSocket } from 'node:tls';
+import { checkServerIdentity, connect, type TLSSocket } from 'node:tls';
 import { Failure, messageOf } from '../../../errors/failure.ts';
 import { connectionBroke, notConnected } from '../../faults.ts';
 import type { TcpConnection } from '../../sql/tcp-port.ts';
@@ -57,10 +57,20 @@ async function shakeHands(socket: Socket, route: Route, signal: AbortSignal | un
   const { host, port, tls } = route;
   const peer = `${host}:${port}`;
   const name = tls.sendsName && !isIP(host) ? { servername: host } : {};
-  const secure = connect({ ...tls.options, ...name, socket, host, ALPNProtocols: ['postgresql'] });
+  const secure = connect({
+    ...tls.options,
+    ...name,
+    socket,
+    host,
+    ALPNProtocols: ['postgresql'],
+    checkServerIdentity: () => undefined,
+  });
   secure.on('error', () => undefined).unref();
   try {
     await next(secure, 'secureConnect', peer, signal);
+    // Checked here, since Bun checks nothing when the host is an address.
+    const mismatch = tls.mode === 'verify-full' && checkServerIdentity(host, secure.getPeerCertificate());
+    if (mismatch) throw mismatch;
     return secure;
   } catch (thrown) {
     secure.destroy();
