@@ -12,10 +12,12 @@ export default defineConfig({
     testTimeout: TIMEOUT_MS,
     hookTimeout: TIMEOUT_MS,
     maxWorkers: '100%',
+    // The installed library runs as Node would run it.
+    server: { deps: { external: [/\/lib\/(sdk|chunks)\//] } },
     expect: { requireAssertions: true },
-    globalSetup: ['test/support/announce-absent.ts'],
+    globalSetup: ['test/support/announce-absent.ts', 'test/support/build-lib.ts'],
     projects: [
-      { extends: true, test: { name: 'unit', include: ['test/{unit,conformance,built,released}/**/*.test.ts'] } },
+      { extends: true, test: { name: 'unit', include: ['test/{unit,conformance,built,released,sdk}/**/*.test.ts'] } },
       {
         extends: true,
         test: {
@@ -36,6 +38,10 @@ export default defineConfig({
           ],
           env: { PATCHBAY_TEST: 'built', PATCHBAY_ENGINE: 'quickjs' },
         },
+      },
+      {
+        extends: true,
+        test: { name: 'library', include: ['test/conformance/**/*.test.ts'], env: { PATCHBAY_TEST: 'library' } },
       },
       { extends: true, test: { name: 'live', include: ['test/live/**/*.test.ts'], env: { PATCHBAY_TEST: 'built' } } },
       {

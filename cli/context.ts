@@ -1,11 +1,8 @@
-import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { componentNames } from '../scripts/build/catalogue.ts';
-import type { LoadOptions } from '../sdk/load/load.ts';
 import type { Environment } from '../shared/config/settings.ts';
 import { CommandError } from './exit-codes.ts';
 import { loadEnvironment } from './files/env-file.ts';
-import { readText } from './files/text.ts';
 import { toJsonText } from './terminal/print.ts';
 
 /** What the options that every command takes come to. */
@@ -31,19 +28,6 @@ export async function contextOf(command: Command): Promise<Context> {
       if (json || text) process.stdout.write(`${json ? toJsonText(data) : text}\n`);
     },
   };
-}
-
-export function announceBuild(name: string): () => void {
-  return () =>
-    void process.stderr.write(`Building ${name}, which is needed only once and takes about half a minute …\n`);
-}
-
-export async function loadOptions(name: string, env: Environment): Promise<LoadOptions> {
-  // The component is given no folder, so it gets the contents of Google's file in place of its path.
-  const google = name.endsWith('-google') ? env.GOOGLE_APPLICATION_CREDENTIALS?.trim() : undefined;
-  const inlined =
-    google && !google.startsWith('{') ? { GOOGLE_APPLICATION_CREDENTIALS: await readText(resolve(google)) } : {};
-  return { env: { ...env, ...inlined }, onBuild: announceBuild(name) };
 }
 
 /** The settings by which a provider is known to be set up. */

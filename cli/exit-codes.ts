@@ -1,4 +1,5 @@
-import { ComponentError } from '../sdk/load/component-error.ts';
+import { PatchbayError } from '../sdk/index.ts';
+import { LaterFormat } from '../sdk/records/record-file.ts';
 
 export const EXIT = { failed: 1, input: 2, account: 3, notFound: 4, temporary: 5, unsupported: 6 } as const;
 
@@ -27,6 +28,7 @@ const BY_TAG: readonly (readonly [RegExp, number])[] = [
 
 export function exitCodeOf(thrown: unknown): number {
   if (thrown instanceof CommandError) return thrown.exitCode;
-  if (!(thrown instanceof ComponentError)) return EXIT.failed;
-  return BY_TAG.find(([pattern]) => pattern.test(thrown.tag))?.[1] ?? EXIT.failed;
+  if (thrown instanceof LaterFormat) return EXIT.input;
+  if (!(thrown instanceof PatchbayError)) return EXIT.failed;
+  return BY_TAG.find(([pattern]) => pattern.test(thrown.code))?.[1] ?? EXIT.failed;
 }

@@ -1,20 +1,19 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import {
-  CAPABILITIES,
   capabilityOf,
   componentNames,
   ENGINES,
   HOSTS,
   hostsOf,
-  ROOT,
   toTarget,
   wasmPath,
 } from '../../scripts/build/catalogue.ts';
-import { writeTree } from '../../scripts/build/wit.ts';
+import { placesToLook } from '../../scripts/build/places.ts';
+import { interfaceFiles, writeTree } from '../../scripts/build/wit.ts';
 import { type BuildOptions, componentPath } from '../../sdk/load/load.ts';
-import { announceBuild, contextOf } from '../context.ts';
+import { contextOf } from '../context.ts';
 import { fileError } from '../files/input.ts';
 import { table } from '../terminal/print.ts';
 
@@ -43,7 +42,9 @@ async function list(_options: object, command: Command): Promise<void> {
   const components = componentNames().map((name) => ({
     name,
     implements: `golem:${capabilityOf(name)}@1.0.0`,
-    built: hostsOf(name).filter((host) => existsSync(wasmPath(toTarget(name, host)))),
+    built: hostsOf(name).filter((host) =>
+      placesToLook().some((place) => existsSync(wasmPath(toTarget(name, host), place))),
+    ),
   }));
   const rows = components.map((component) => [component.name, component.implements, component.built.join(', ')]);
   (await contextOf(command)).print(components, table([['NAME', 'IMPLEMENTS', 'BUILT FOR'], ...rows]));
@@ -51,21 +52,20 @@ async function list(_options: object, command: Command): Promise<void> {
 
 async function path(name: string, { host, engine }: BuildOptions, command: Command): Promise<void> {
   const context = await contextOf(command);
-  const file = await componentPath(name, { host, engine, onBuild: announceBuild(name) });
+  const onBuild = (): void =>
+    void process.stderr.write(`Building ${name}, which is needed only once and takes about half a minute …\n`);
+  const file = await componentPath(name, { host, engine, onBuild });
   context.print({ path: file }, file);
 }
 
 async function wit(folder: string, _options: object, command: Command): Promise<void> {
   const context = await contextOf(command);
-  const files = [...CAPABILITIES, 'info'].map((name): [string, string] => [
-    `deps/${name === 'info' ? 'patchbay' : 'golem'}-${name}/${name}.wit`,
-    readFileSync(join(ROOT, 'wit', name, `${name}.wit`), 'utf8'),
-  ]);
+  const files = interfaceFiles();
   try {
-    writeTree(folder, Object.fromEntries(files));
+    writeTree(folder, files);
   } catch (thrown) {
     throw fileError('write to', folder, thrown);
   }
-  const written = files.map(([file]) => join(folder, file));
+  const written = Object.keys(files).map((file) => join(folder, file));
   context.print(written, `${written.join('\n')}\n\nIn your world, write for example: include golem:tts/imports@1.0.0;`);
 }

@@ -1,13 +1,13 @@
-import type { AudioFormat } from 'golem:tts/types@1.0.0';
-import type { Voice } from 'golem:tts/voices@1.0.0';
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
-import { load, type Tts } from '../../sdk/load/load.ts';
+import type { AudioFormat, Speech } from '../../sdk/index.ts';
 import { decimal, wholeNumber } from '../arguments.ts';
-import { chooseComponent, contextOf, loadOptions } from '../context.ts';
-import { CommandError, EXIT, exitCodeOf } from '../exit-codes.ts';
+import { withClient } from '../clients.ts';
+import { chooseComponent, contextOf } from '../context.ts';
+import { CommandError } from '../exit-codes.ts';
 import { checkWritable, writeOutput } from '../files/output.ts';
 import { readText } from '../files/text.ts';
+import { signal } from '../interrupt.ts';
 import { withProgress } from '../terminal/progress.ts';
 
 const FORMATS: Readonly<Record<string, AudioFormat>> = {
@@ -45,7 +45,7 @@ export function addSpeakCommand(program: Command): void {
     .requiredOption('-o, --output <file>', 'its extension picks the format; - is standard output')
     .option('-f, --file <file>', 'read the text from a file')
     .option('-p, --provider <name>', 'by default, the one whose key is set')
-    .option('-v, --voice <id>', 'an id or name; by default, the first voice for the language')
+    .option('-v, --voice <id>', 'an id or name; by default, a usual one for the language')
     .option('-l, --language <tag>', "the text's language")
     .addOption(new Option('--format <format>', 'in place of the extension').choices(Object.keys(FORMATS)))
     .option('--sample-rate <hertz>', "by default, the vendor's", wholeNumber)
@@ -64,23 +64,29 @@ function formatOf({ format, output }: SpeakOptions): AudioFormat {
   );
 }
 
-function chooseVoice({ voices }: Tts, { voice, language = 'en' }: SpeakOptions): Voice {
-  if (voice === undefined) {
-    const [first] = voices.listVoices({ language }).getNext();
-    if (!first) throw new CommandError(`no voice speaks ${language}; see "patchbay voices"`, EXIT.notFound);
-    return voices.getVoice(first.id);
-  }
-  try {
-    return voices.getVoice(voice);
-  } catch (thrown) {
-    if (exitCodeOf(thrown) !== EXIT.notFound) throw thrown;
-    const [named, another] = voices
-      .searchVoices(voice, undefined)
-      .filter(({ name }) => name.toLowerCase() === voice.toLowerCase());
-    if (another) throw new CommandError(`several voices are called ${voice}; give an id from "patchbay voices"`);
-    if (!named) throw thrown;
-    return voices.getVoice(named.id);
-  }
+/** What `--json` prints, in the interface's own names. */
+function summaryOf({
+  voice,
+  seconds,
+  characterCount,
+  wordCount,
+  audio,
+  requestId,
+  provider,
+  model,
+  requests,
+  warnings,
+}: Speech): object {
+  const providerInfo = JSON.stringify({ provider, model, requests, warnings });
+  return {
+    voice,
+    durationSeconds: seconds,
+    characterCount,
+    wordCount,
+    audioSizeBytes: audio.length,
+    requestId,
+    providerInfo,
+  };
 }
 
 async function speak(words: string[], options: SpeakOptions, command: Command): Promise<void> {
@@ -89,19 +95,17 @@ async function speak(words: string[], options: SpeakOptions, command: Command): 
   if (words.length > 0 && options.file !== undefined) throw new CommandError('give the text or --file, not both');
   if (output === '-' && process.stdout.isTTY)
     throw new CommandError('standard output is a terminal; name a file, or pipe it');
-  const audioConfig = { format: formatOf(options), sampleRate };
+  const format = formatOf(options);
   checkWritable(output);
   const name = chooseComponent('tts', options.provider, env);
   const content = words.length > 0 ? words.join(' ') : await readText(options.file ?? '-', { encoding });
   const textType = options.ssml || /^\s*(<\?xml[^>]*>\s*)?<speak[\s>]/.test(content) ? 'ssml' : 'plain';
 
-  const tts = await load(name, await loadOptions(name, env));
-  const { voice, audioData, metadata } = await withProgress('Speaking', () => {
-    const chosen = chooseVoice(tts, options);
-    const settings = { audioConfig, voiceSettings: speed === undefined ? undefined : { speed }, modelVersion: model };
-    return { voice: chosen.getId(), ...tts.synthesis.synthesize({ content, textType, language }, chosen, settings) };
-  });
-  await writeOutput(output, [audioData]);
+  const settings = { voice: options.voice, textType, language, format, sampleRate, speed, model, signal } as const;
+  const speech = await withClient('createTts', name, env, (tts) =>
+    withProgress('Speaking', () => tts.speak(content, settings)),
+  );
+  await writeOutput(output, [speech.audio]);
   if (output !== '-')
-    print({ output, voice, ...metadata }, `${output}: ${metadata.durationSeconds.toFixed(1)} s, in the voice ${voice}`);
+    print({ output, ...summaryOf(speech) }, `${output}: ${speech.seconds.toFixed(1)} s, in the voice ${speech.voice}`);
 }

@@ -1,13 +1,15 @@
-import type { AudioFormat, TranscriptionResult, WordSegment } from 'golem:stt/types@1.0.0';
+import type { AudioFormat, TranscriptionMetadata, TranscriptionResult } from 'golem:stt/types@1.0.0';
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
-import { load } from '../../sdk/load/load.ts';
-import { joinWords, speakerName, toCues, toSrt, toVtt } from '../../sdk/stt/captions.ts';
+import type { Transcript, Word } from '../../sdk/index.ts';
+import { joinWords, speakerName, toSrt, toVtt } from '../../sdk/stt/captions.ts';
 import { repeated, wholeNumber } from '../arguments.ts';
-import { chooseComponent, contextOf, loadOptions } from '../context.ts';
+import { withClient } from '../clients.ts';
+import { chooseComponent, contextOf } from '../context.ts';
 import { CommandError, EXIT } from '../exit-codes.ts';
 import { readBytes } from '../files/input.ts';
 import { checkWritable, writeOutput } from '../files/output.ts';
+import { signal } from '../interrupt.ts';
 import { toJsonText } from '../terminal/print.ts';
 import { withProgress } from '../terminal/progress.ts';
 
@@ -51,23 +53,45 @@ function outputFormatOf({ format, output }: TranscribeOptions, json: boolean): O
 }
 
 /** One paragraph for each turn. */
-function withSpeakers(words: readonly WordSegment[]): string {
-  const starts = words.flatMap(({ speakerId }, index) =>
-    index === 0 || speakerId !== words[index - 1]?.speakerId ? [index] : [],
+function withSpeakers(words: readonly Word[]): string {
+  const starts = words.flatMap(({ speaker }, index) =>
+    index === 0 || speaker !== words[index - 1]?.speaker ? [index] : [],
   );
   return starts
     .map((start, turn) => {
-      const id = words[start]?.speakerId;
+      const id = words[start]?.speaker;
       return (id === undefined ? '' : `${speakerName(id)}: `) + joinWords(words.slice(start, starts[turn + 1]));
     })
     .join('\n\n');
 }
 
-function render(result: TranscriptionResult, format: OutputFormat): string {
-  const { text = '', words = [] } = result.alternatives[0] ?? {};
-  if (format === 'json') return `${toJsonText(result)}\n`;
-  if (format === 'text')
-    return `${words.some(({ speakerId }) => speakerId !== undefined) ? withSpeakers(words) : text}\n`;
+function metadataOf(
+  { seconds, requestId, model, language }: Transcript,
+  audioSizeBytes: number,
+): TranscriptionMetadata {
+  return { durationSeconds: seconds, audioSizeBytes, requestId, model, language };
+}
+
+/** JSON output has the interface's own names. */
+function toResult(transcript: Transcript, metadata: TranscriptionMetadata): TranscriptionResult {
+  const alternatives = [transcript, ...transcript.alternatives].map(({ text, confidence, words }) => ({
+    text,
+    confidence,
+    words: words.map((word) => ({
+      text: word.text,
+      startTime: word.start,
+      endTime: word.end,
+      confidence: word.confidence,
+      speakerId: word.speaker,
+    })),
+  }));
+  return { alternatives, metadata };
+}
+
+function render(transcript: Transcript, metadata: TranscriptionMetadata, format: OutputFormat): string {
+  const { text, words } = transcript;
+  if (format === 'json') return `${toJsonText(toResult(transcript, metadata))}\n`;
+  if (format === 'text') return `${words.some(({ speaker }) => speaker !== undefined) ? withSpeakers(words) : text}\n`;
   if (text !== '' && words.length === 0) {
     // The transcript has been paid for, so it is not thrown away.
     throw new CommandError(
@@ -75,7 +99,7 @@ function render(result: TranscriptionResult, format: OutputFormat): string {
       EXIT.unsupported,
     );
   }
-  return (format === 'srt' ? toSrt : toVtt)(toCues(words));
+  return (format === 'srt' ? toSrt : toVtt)(words);
 }
 
 async function transcribe(path: string, options: TranscribeOptions, command: Command): Promise<void> {
@@ -87,12 +111,20 @@ async function transcribe(path: string, options: TranscribeOptions, command: Com
   const audio = await readBytes(path);
   // Only raw PCM needs its label; anything else is known by its bytes.
   const label = sampleRate ? 'pcm' : (LABELS.find((known) => `.${known}` === extname(path).toLowerCase()) ?? 'wav');
-  const config = { format: label, sampleRate, channels: channels && Number(channels) };
-
-  const stt = await load(name, await loadOptions(name, env));
-  const wanted = { language, model, enableTimestamps: true, enableSpeakerDiarization: speakers, speechContext: phrase };
-  const result = await withProgress('Transcribing', () => stt.transcription.transcribe(audio, config, wanted));
-  await writeOutput(output, [render(result, format)]);
-  if (output !== '-')
-    print({ output, ...result.metadata }, `${output}: ${result.metadata.durationSeconds.toFixed(1)} s transcribed`);
+  const wanted = {
+    format: label,
+    sampleRate,
+    channels: channels && Number(channels),
+    language,
+    model,
+    speakers,
+    phrases: phrase,
+    signal,
+  };
+  const transcript = await withClient('createStt', name, env, (stt) =>
+    withProgress('Transcribing', () => stt.transcribe(audio, wanted)),
+  );
+  const metadata = metadataOf(transcript, audio.length);
+  await writeOutput(output, [render(transcript, metadata, format)]);
+  if (output !== '-') print({ output, ...metadata }, `${output}: ${transcript.seconds.toFixed(1)} s transcribed`);
 }

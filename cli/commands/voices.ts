@@ -1,7 +1,8 @@
-import type { VoiceFilter } from 'golem:tts/voices@1.0.0';
 import { type Command, Option } from 'commander';
-import { load } from '../../sdk/load/load.ts';
-import { chooseComponent, contextOf, loadOptions } from '../context.ts';
+import type { VoiceFilter } from '../../sdk/index.ts';
+import { withClient } from '../clients.ts';
+import { chooseComponent, contextOf } from '../context.ts';
+import { signal } from '../interrupt.ts';
 import { table } from '../terminal/print.ts';
 
 export function addVoicesCommand(program: Command): void {
@@ -18,11 +19,8 @@ export function addVoicesCommand(program: Command): void {
 async function voices(words: string[], options: VoiceFilter, command: Command): Promise<void> {
   const { env, print } = await contextOf(command);
   const name = chooseComponent('tts', options.provider, env);
-  const tts = await load(name, await loadOptions(name, env));
-  const filter = { language: options.language, gender: options.gender, searchQuery: words.join(' ') || undefined };
-  const results = tts.voices.listVoices(filter);
-  const found = [];
-  while (results.hasMore()) found.push(...results.getNext());
+  const filter = { language: options.language, gender: options.gender, query: words.join(' ') || undefined, signal };
+  const found = await withClient('createTts', name, env, (tts) => tts.listVoices(filter));
   const rows = found.map((voice) => [voice.id, voice.name, voice.language, voice.gender, voice.quality]);
   print(
     found,

@@ -1,6 +1,8 @@
 import { createReadStream } from 'node:fs';
+import { addAbortSignal } from 'node:stream';
 import { messageOf } from '../../shared/errors/failure.ts';
 import { CommandError } from '../exit-codes.ts';
+import { signal } from '../interrupt.ts';
 
 /** `-` is standard input. */
 export function nameOf(path: string): string {
@@ -17,7 +19,7 @@ export function fileError(action: string, path: string, thrown: unknown): Comman
 export async function* readChunks(path: string): AsyncGenerator<Uint8Array> {
   if (path === '-' && process.stdin.isTTY) throw new CommandError('name a file, or pipe one to standard input');
   try {
-    yield* path === '-' ? process.stdin : createReadStream(path);
+    yield* addAbortSignal(signal, path === '-' ? process.stdin : createReadStream(path));
   } catch (thrown) {
     throw fileError('read', path, thrown);
   }

@@ -1,3 +1,5 @@
+import { shortest } from '../../sdk/common/results.ts';
+
 /** 64-bit integers become numbers where that is exact, and lists of numbers plain arrays. */
 export function toJsonText(value: unknown, indent = 2): string {
   function plain(_key: string, item: unknown): unknown {
@@ -5,16 +7,6 @@ export function toJsonText(value: unknown, indent = 2): string {
     return typeof item === 'number' ? shortest(item) : item;
   }
   return JSON.stringify(value, plain, indent);
-}
-
-/** The shortest decimal that gives the same 32-bit float: 0.1, not 0.10000000149011612. */
-export function shortest(value: number): number {
-  if (Number.isInteger(value) || Math.fround(value) !== value) return value;
-  for (let digits = 6; digits < 9; digits++) {
-    const candidate = Number(value.toPrecision(digits));
-    if (Math.fround(candidate) === value) return candidate;
-  }
-  return Number(value.toPrecision(9));
 }
 
 export function table(rows: readonly (readonly string[])[]): string {

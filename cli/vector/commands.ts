@@ -1,42 +1,35 @@
-import type { DistanceMetric } from 'golem:vector/types@1.0.0';
-import { createHash } from 'node:crypto';
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { createInterface } from 'node:readline/promises';
 import { type Command, Option } from 'commander';
-import type { VectorStore } from '../../sdk/load/load.ts';
+import { stringifyJson } from '../../sdk/records/json.ts';
+import { metadataToJson } from '../../sdk/records/metadata-json.ts';
+import { METRICS } from '../../sdk/vector/client.ts';
 import { wholeNumber } from '../arguments.ts';
 import { contextOf } from '../context.ts';
 import { CommandError, EXIT } from '../exit-codes.ts';
-import { loadEnvironment } from '../files/env-file.ts';
-import { nameOf } from '../files/input.ts';
-import { checkWritable } from '../files/output.ts';
 import { readText } from '../files/text.ts';
-import { shortest, table } from '../terminal/print.ts';
-import { withProgress } from '../terminal/progress.ts';
-import { copyCollection, type NamespaceCount } from './copy.ts';
-import { type ExportJob, exportRecords } from './export.ts';
-import { importRecords } from './import.ts';
-import { stringifyJson } from './json.ts';
-import { METRICS } from './layout.ts';
-import { metadataToJson } from './metadata-json.ts';
+import { signal } from '../interrupt.ts';
+import { table } from '../terminal/print.ts';
 import { planSearch, type SearchOptions } from './search.ts';
-import { dataFolder, EMBEDDED, withStore } from './stores.ts';
+import { EMBEDDED, embeddedFolder, type StoreOption, withStore } from './stores.ts';
+import { runCopy, runExport, runImport } from './transfer.ts';
 
 const STORES = `qdrant, pinecone, milvus, pgvector, or ${EMBEDDED}: pgvector in the folder .patchbay`;
-const MOST_REFUSALS_SHOWN = 20;
-
-interface StoreOption {
-  readonly store: string;
-}
 
 export function addVectorCommands(program: Command): void {
-  const vector = program.command('vector').description('import, export, search and copy collections');
+  const vector = program.command('vector').description('list, import, export, search, copy and drop collections');
   const onStore = (name: string, description: string): Command =>
     vector
       .command(name)
       .description(description)
       .argument('<collection>')
       .option('-s, --store <name>', STORES, EMBEDDED);
+
+  vector
+    .command('list')
+    .description('list the collections')
+    .option('-s, --store <name>', STORES, EMBEDDED)
+    .action(runList);
 
   onStore('import', 'store the records of a JSON Lines file, making the collection if need be')
     .argument('[file]', 'each line like {"id": "a", "vector": [1, 2], "metadata": {}}; - is standard input', '-')
@@ -68,53 +61,20 @@ export function addVectorCommands(program: Command): void {
     .option('--to-env <file>', 'settings for the target alone, as for a second server of the same kind')
     .option('--restart', 'forget where an earlier run stopped')
     .action(runCopy);
-}
 
-async function runImport(
-  collection: string,
-  file: string,
-  { store, namespace, metric }: StoreOption & { namespace?: string; metric?: DistanceMetric },
-  command: Command,
-): Promise<void> {
-  const { env, encoding, json, print } = await contextOf(command);
-  const job = { collection, file, encoding, namespace, metric };
-  const result = await withStore(store, env, (opened) =>
-    withProgress('Importing', (progress) => importRecords(opened, job, progress)),
-  );
-  const { imported, refused } = result;
-  const shown = json ? [] : refused.slice(0, MOST_REFUSALS_SHOWN);
-  for (const { line, reason } of shown) process.stderr.write(`${nameOf(file)}, line ${line}: ${reason}\n`);
-  const more = refused.length > shown.length ? ' (--json lists them all)' : '';
-  print(
-    result,
-    `Imported ${imported} records into ${collection}${refused.length > 0 ? `; refused ${refused.length}${more}` : ''}.`,
-  );
-  if (refused.length > 0) process.exitCode = EXIT.input;
-}
-
-async function runExport(
-  collection: string,
-  options: StoreOption & Omit<ExportJob, 'collection'>,
-  command: Command,
-): Promise<void> {
-  const { env, print } = await contextOf(command);
-  const { output, store } = options;
-  checkWritable(output);
-  const job = { ...options, collection };
-  const exported = await withStore(store, env, (opened) =>
-    withProgress('Exporting', (progress) => exportRecords(opened, job, progress)),
-  );
-  if (output !== '-') print({ output, exported }, `Exported ${exported} records to ${output}.`);
+  onStore('drop', 'delete a collection with all its records')
+    .option('-y, --yes', 'do not ask first, as it does on a terminal')
+    .action(runDrop);
 }
 
 async function runSearch(collection: string, options: StoreOption & SearchOptions, command: Command): Promise<void> {
   const { env, json, encoding } = await contextOf(command);
   const vector = options.vector === '-' ? await readText('-', { encoding }) : options.vector;
   const found = await withStore(options.store, env, planSearch(collection, { ...options, vector }));
-  const hits = found.map(({ id, score, distance, metadata = [] }) => ({
+  const hits = found.map(({ id, score, distance, metadata }) => ({
     id,
-    score: shortest(score),
-    distance: shortest(distance),
+    score,
+    distance,
     metadata: metadataToJson(metadata),
   }));
   const rows = hits.map(({ id, score, metadata }) => [score.toFixed(4), id, stringifyJson(metadata)]);
@@ -122,39 +82,48 @@ async function runSearch(collection: string, options: StoreOption & SearchOption
   process.stdout.write(`${json ? stringifyJson(hits) : text}\n`);
 }
 
-async function runCopy(
+async function runList({ store }: StoreOption, command: Command): Promise<void> {
+  const { env, json } = await contextOf(command);
+  // Looking must not make a database.
+  const isAbsent = store === EMBEDDED && !existsSync(embeddedFolder(env));
+  const found = isAbsent ? [] : await withStore(store, env, (opened) => opened.listCollections({ signal }));
+  const rows = found.map(({ name, count, dimension, metric, description = '' }) => [
+    name,
+    String(count),
+    String(dimension),
+    metric,
+    description,
+  ]);
+  const text =
+    rows.length > 0
+      ? table([['NAME', 'RECORDS', 'DIMENSION', 'METRIC', 'DESCRIPTION'], ...rows])
+      : 'There are no collections.';
+  process.stdout.write(
+    `${json ? stringifyJson(found.map((info) => ({ ...info, metadata: metadataToJson(info.metadata) }))) : text}\n`,
+  );
+}
+
+async function runDrop(
   collection: string,
-  options: { from: string; to: string; as?: string; toEnv?: string; restart?: boolean },
+  { store, yes }: StoreOption & { yes?: boolean },
   command: Command,
 ): Promise<void> {
   const { env, print } = await contextOf(command);
-  const { from, to, as: target = collection, toEnv } = options;
-  const sameStore = from === to && toEnv === undefined;
-  if (sameStore && target === collection)
-    throw new CommandError('the source is the target; give --from, --to, --as or --to-env');
-  const targetEnv = toEnv === undefined ? env : await loadEnvironment(toEnv, env);
+  const records = await withStore(store, env, async (opened) => {
+    const { count } = await opened.collection(collection).info({ signal });
+    if (!yes && process.stdin.isTTY && !(await confirm(`Drop ${collection}, with its ${count} records?`))) {
+      throw new CommandError('nothing was dropped', EXIT.failed);
+    }
+    await opened.deleteCollection(collection, { signal });
+    return count;
+  });
+  print({ dropped: collection, records }, `Dropped ${collection}, with its ${records} records.`);
+}
 
-  async function copy(source: VectorStore, destination: VectorStore): Promise<NamespaceCount[]> {
-    const endpoints = [source, destination].map((store) => store.connection.getConnectionStatus().endpoint);
-    // The embedded store has another port each time.
-    const places = [from, to].map((name, side) => (name === EMBEDDED ? name : [name, endpoints[side]]));
-    const job = createHash('sha256')
-      .update(JSON.stringify([places, collection, target]))
-      .digest('hex');
-    const checkpoint = join(dataFolder(env), `copy-${job.slice(0, 16)}.json`);
-    if (options.restart) rmSync(checkpoint, { force: true });
-    return withProgress('Copying', (progress) =>
-      copyCollection({ store: source, collection }, { store: destination, collection: target }, checkpoint, progress),
-    );
-  }
-
-  const counts = await withStore(from, env, (source) =>
-    sameStore ? copy(source, source) : withStore(to, targetEnv, (destination) => copy(source, destination)),
-  );
-  const rows = counts.map(({ namespace, source, target }) => [
-    namespace || '(default)',
-    String(source),
-    String(target),
-  ]);
-  print(counts, table([['NAMESPACE', 'SOURCE', 'TARGET'], ...rows]));
+async function confirm(question: string): Promise<boolean> {
+  // Not as a terminal, which would keep Ctrl-C to itself.
+  const lines = createInterface({ input: process.stdin, terminal: false, signal });
+  process.stderr.write(`${question} [y/N] `);
+  for await (const line of lines) return /^y(es)?$/i.test(line.trim());
+  return false;
 }

@@ -1,12 +1,15 @@
-import type { FilterExpression, SearchResult } from 'golem:vector/types@1.0.0';
+import type { FilterExpression } from 'golem:vector/types@1.0.0';
 import { LosslessNumber } from 'lossless-json';
-import type { VectorStore } from '../../sdk/load/load.ts';
+import type { Hit, TypedValues } from '../../sdk/index.ts';
+import { type Fields, fieldsOf, parseJson } from '../../sdk/records/json.ts';
+import type { TypedStore } from '../../sdk/records/layout.ts';
+import { bytesFromJson } from '../../sdk/records/metadata-json.ts';
+import { vectorFromJson } from '../../sdk/records/vector-json.ts';
 import { type Plain, type PlainObject, toFilter } from '../../sdk/vector/helpers.ts';
+import { fromVectorData } from '../../sdk/vector/vectors.ts';
 import { messageOf } from '../../shared/errors/failure.ts';
 import { CommandError } from '../exit-codes.ts';
-import { type Fields, fieldsOf, parseJson } from './json.ts';
-import { bytesFromJson } from './metadata-json.ts';
-import { vectorFromJson } from './vector-json.ts';
+import { signal } from '../interrupt.ts';
 
 export interface SearchOptions {
   readonly vector?: string | undefined;
@@ -45,32 +48,24 @@ function toPlain(json: unknown): Plain {
 }
 
 /** Checks the options before any store is started, and returns the search to run on one. */
-export function planSearch(collection: string, options: SearchOptions): (store: VectorStore) => SearchResult[] {
+export function planSearch(
+  collection: string,
+  options: SearchOptions,
+): (store: TypedStore) => Promise<Hit<TypedValues>[]> {
   const { vector, id, text, limit, namespace } = options;
   if ([vector, id, text].filter((given) => given !== undefined).length !== 1) {
     throw new CommandError('give exactly one of --vector, --id and --text');
   }
   const readFilter = (json: unknown): FilterExpression => toFilter(toPlainObject(fieldsOf(json, 'the filter')));
   const filter = options.filter === undefined ? undefined : parsed('--filter', options.filter, readFilter);
-  if (text !== undefined) return (store) => store.searchExtended.searchText(collection, text, limit, filter, namespace);
-  const query =
+  const given =
     vector === undefined
-      ? ({ tag: 'by-id', val: id ?? '' } as const)
-      : ({
-          tag: 'vector',
-          val: parsed('--vector', /^\s*[[{]/.test(vector) ? vector : `[${vector}]`, vectorFromJson),
-        } as const);
+      ? undefined
+      : parsed('--vector', /^\s*[[{]/.test(vector) ? vector : `[${vector}]`, vectorFromJson);
+  const query = given ? { vector: fromVectorData(given) ?? [] } : text === undefined ? { id: id ?? '' } : { text };
   return (store) =>
-    store.search.searchVectors(
-      collection,
-      query,
-      limit,
-      filter,
-      namespace,
-      false,
-      true,
-      undefined,
-      undefined,
-      undefined,
-    );
+    store
+      .collection(collection)
+      .namespace(namespace ?? '')
+      .search({ ...query, filter, limit, signal });
 }

@@ -1,9 +1,9 @@
 import { join, resolve } from 'node:path';
-import { load, type VectorStore } from '../../sdk/load/load.ts';
+import type { TypedStore } from '../../sdk/records/layout.ts';
 import type { Environment } from '../../shared/config/settings.ts';
-import { chooseComponent, loadOptions } from '../context.ts';
+import { withClient } from '../clients.ts';
+import { chooseComponent } from '../context.ts';
 import { CommandError } from '../exit-codes.ts';
-import { startService } from '../service.ts';
 
 export const EMBEDDED = 'embedded';
 
@@ -12,31 +12,20 @@ export function dataFolder(env: Environment): string {
   return resolve(env.PATCHBAY_DATA?.trim() || '.patchbay');
 }
 
-export async function withStore<T>(
-  named: string,
-  env: Environment,
-  use: (store: VectorStore) => Promise<T> | T,
-): Promise<T> {
-  if (named !== EMBEDDED) {
-    const name = chooseComponent('vector', named, env);
-    if (name === 'vector-memory')
-      throw new CommandError(`the memory store forgets everything when a command ends; use ${EMBEDDED}`);
-    return use(await load(name, await loadOptions(name, env)));
-  }
-  // The server starts while the component loads, so the component is told the address once both are ready.
-  const starting = startService(import.meta.url, '../postgres-service', [join(dataFolder(env), 'pgvector')]);
-  const name = 'vector-pgvector';
-  const loading = loadOptions(name, { ...env, VECTOR_PROVIDER_ENDPOINT: undefined }).then((options) =>
-    load(name, options),
+export function embeddedFolder(env: Environment): string {
+  return join(dataFolder(env), 'pgvector');
+}
+
+export function withStore<T>(named: string, env: Environment, use: (store: TypedStore) => Promise<T>): Promise<T> {
+  const name = named === EMBEDDED ? 'vector-pgvector' : chooseComponent('vector', named, env);
+  if (name === 'vector-memory')
+    throw new CommandError(`the memory store forgets everything when a command ends; use ${EMBEDDED}`);
+  const embedded = { DATABASE_URL: `pglite:${embeddedFolder(env)}`, VECTOR_PROVIDER_ENDPOINT: undefined };
+  return withClient('createVectorStore', name, named === EMBEDDED ? { ...env, ...embedded } : env, ({ typed }) =>
+    use(typed),
   );
-  await Promise.allSettled([starting, loading]);
-  const server = await starting;
-  try {
-    const store = await loading;
-    // Building an index can keep the server silent for much longer than the usual timeout.
-    store.connection.connect(server.url, undefined, 3_600_000, undefined);
-    return await use(store);
-  } finally {
-    await server.close();
-  }
+}
+
+export interface StoreOption {
+  readonly store: string;
 }

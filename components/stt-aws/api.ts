@@ -2,10 +2,10 @@ import { TranscribeClient } from '@aws-sdk/client-transcribe';
 import type { Setting } from '../../shared/config/settings.ts';
 import { Failure, type FailureKind, isFailure } from '../../shared/errors/failure.ts';
 import type { StepContext } from '../../shared/runtime/step-context.ts';
-import { withRegion } from '../../shared/stt/languages/locales.ts';
 import type { RecognizeRequest } from '../../shared/stt/provider.ts';
 import { warn } from '../../shared/stt/recognition/warnings.ts';
 import { primaryLanguage } from '../../shared/text/language.ts';
+import { withRegion } from '../../shared/text/locales.ts';
 import { connectAws } from '../../shared/vendors/aws.ts';
 import { classify } from './errors.ts';
 

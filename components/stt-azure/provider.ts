@@ -7,9 +7,9 @@ import type { HttpClient } from '../../shared/http/client.ts';
 import { parseJson, readAll } from '../../shared/http/reply.ts';
 import type { StepContext } from '../../shared/runtime/step-context.ts';
 import { formFile } from '../../shared/stt/input/upload.ts';
-import { withRegion } from '../../shared/stt/languages/locales.ts';
 import { FORMATS, type Recognition, type RecognizeRequest, type SttProvider } from '../../shared/stt/provider.ts';
 import { warn } from '../../shared/stt/recognition/warnings.ts';
+import { withRegion } from '../../shared/text/locales.ts';
 import { NO_SPEECH, toError } from './errors.ts';
 import { toRecognition, transcript } from './transcript.ts';
 

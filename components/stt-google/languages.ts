@@ -1,4 +1,4 @@
-import { withRegion } from '../../shared/stt/languages/locales.ts';
+import { withRegion } from '../../shared/text/locales.ts';
 
 /** Google has no call that lists its languages. A tag that is missing here is still sent, for Google to judge. */
 export const LANGUAGES: readonly string[] = `

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Country } from 'world-countries';
-import { startService } from '../../cli/service.ts';
 import { dense, fromMetadata, load, toFilter, toMetadata } from '../../sdk/load/index.ts';
+import { startService } from './service.ts';
 
 // The data is the package world-countries, by Mohammed Le Doze and contributors, under the Open Database License.
 const countries: readonly Country[] = createRequire(import.meta.url)('world-countries');
@@ -16,16 +16,16 @@ function direction([latitude, longitude]: readonly [number, number]): number[] {
 }
 
 export async function searchCountries(): Promise<void> {
-  const postgres = await startService(import.meta.url, '../../cli/postgres-service');
+  const postgres = await startService(import.meta.url, 'postgres-service');
   try {
     const { collections, vectors, search } = await load('vector-pgvector', { env: { DATABASE_URL: postgres.url } });
-    collections.upsertCollection('countries', undefined, 3, 'cosine', undefined, undefined);
+    collections.upsertCollection('countries', undefined, 3, 'cosine');
     const records = countries.map(({ name, latlng, region, landlocked, area, languages }) => ({
       id: name.common,
       vector: dense(direction(latlng)),
       metadata: toMetadata({ region, landlocked, area, languages: Object.values(languages) }),
     }));
-    const { successCount } = vectors.upsertVectors('countries', records, undefined);
+    const { successCount } = vectors.upsertVectors('countries', records);
     console.log(`Stored ${successCount} countries in embedded PostgreSQL with pgvector.`);
 
     const filter = toFilter({
@@ -33,18 +33,7 @@ export async function searchCountries(): Promise<void> {
       $or: [{ languages: 'French' }, { landlocked: true, $not: { region: 'Europe' } }],
     });
     const query = { tag: 'vector', val: dense(direction(ROME)) } as const;
-    const hits = search.searchVectors(
-      'countries',
-      query,
-      6,
-      filter,
-      undefined,
-      false,
-      true,
-      undefined,
-      undefined,
-      undefined,
-    );
+    const hits = search.searchVectors('countries', query, 6, filter);
     console.log('Nearest to Rome, over 30,000 km², and either French-speaking or landlocked outside Europe:');
     for (const { id, score, metadata } of hits) {
       const kilometres = String(Math.round(Math.acos(score) * EARTH_RADIUS_KM));

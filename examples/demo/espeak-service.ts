@@ -1,7 +1,7 @@
 import initialize from '@echogarden/espeak-ng-emscripten';
-import { offerService } from '../../cli/service.ts';
 import { bytesOf, concat } from '../../shared/bytes/bytes.ts';
 import { listen } from './local-server.ts';
+import { offerService } from './service.ts';
 
 // As much of ElevenLabs' protocol as the demo uses, with eSpeak NG as the voice.
 

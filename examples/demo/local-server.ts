@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage } from 'node:http';
 import { buffer } from 'node:stream/consumers';
-import type { Service } from '../../cli/service.ts';
 import { messageOf } from '../../shared/errors/failure.ts';
+import type { Service } from './service.ts';
 
 /** Returns bytes, or anything else as JSON. What it throws is a 400. */
 export type Handler = (url: URL, body: Buffer) => Promise<unknown>;

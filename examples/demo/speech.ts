@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
-import { startService } from '../../cli/service.ts';
 import { load } from '../../sdk/load/load.ts';
 import type { Environment } from '../../shared/config/settings.ts';
+import { startService } from './service.ts';
 
 const SENTENCE = 'You can change the company that you work with by changing one file.';
 

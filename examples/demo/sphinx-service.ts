@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { offerService } from '../../cli/service.ts';
 import { listen } from './local-server.ts';
+import { offerService } from './service.ts';
 
 // Deepgram's `listen` route, with PocketSphinx as the recogniser.
 

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { build, type Plugin } from 'esbuild';
+import { awsSdk } from './aws-sdk.ts';
 import { type Engine, type HostName, ROOT } from './catalogue.ts';
 import { deferredLibraries } from './deferred.ts';
 import { signaturesOf } from './signatures.ts';
@@ -42,10 +43,6 @@ const hostModules: Plugin = {
     builder.onResolve({ filter: /^node:events$/ }, () =>
       builder.resolve('events', { kind: 'import-statement', resolveDir: ROOT }),
     );
-    // The AWS SDK's parser for browsers needs `DOMParser`; its other one needs nothing.
-    builder.onResolve({ filter: /^\.\/xml-parser$/ }, ({ resolveDir }) => ({
-      path: join(resolveDir, 'xml-parser.js'),
-    }));
     builder.onResolve({ filter: /\/to-stream\/toStream$/ }, () => ({ path: join(STAND_INS, 'to-stream.ts') }));
     builder.onResolve({ filter: /^[a-z]/ }, ({ path }) => {
       const file = STAND_IN_FILES[path.replace(/^node:/, '')];
@@ -102,7 +99,7 @@ export async function bundle(source: Source): Promise<Bundle> {
     minify: true,
     legalComments: 'eof',
     inject: [join(STAND_INS, 'globals.ts')],
-    plugins: [deferredLibraries, hostModules],
+    plugins: [deferredLibraries, awsSdk, hostModules],
     logLevel: 'silent',
   });
   const imports = Object.values(metafile.outputs).flatMap((output) => output.imports.map(({ path }) => path));

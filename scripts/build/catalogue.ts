@@ -2,10 +2,8 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-/** The package's folder, whether this file runs as source or compiled into lib/. */
-export const ROOT: string = fileURLToPath(
-  new URL(import.meta.url.endsWith('.ts') ? '../..' : '../../..', import.meta.url),
-);
+/** The package's folder. In lib/, this code lies as deep as it does here. */
+export const ROOT: string = fileURLToPath(new URL('../..', import.meta.url));
 export const CACHE: string = join(ROOT, '.cache');
 
 export const HOSTS = ['wasi', 'golem-1.2', 'golem-1.3', 'golem-1.5', 'spin', 'wasmcloud'] as const;
@@ -53,6 +51,6 @@ export function toTarget(name: string, hostName = 'wasi', engine = 'starlingmonk
   };
 }
 
-export function wasmPath({ name, host, engine }: Target): string {
-  return join(ROOT, 'dist', engine === 'quickjs' ? engine : '', host === 'wasi' ? '' : host, `${name}.wasm`);
+export function wasmPath({ name, host, engine }: Target, place = ROOT): string {
+  return join(place, 'dist', engine === 'quickjs' ? engine : '', host === 'wasi' ? '' : host, `${name}.wasm`);
 }

@@ -1,12 +1,11 @@
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { lock } from 'proper-lockfile';
-import { CACHE } from './catalogue.ts';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { writablePlace } from './places.ts';
 
-/** The folder is on the project's own disk, so that finished work can be renamed into place. */
+/** The folder is on the same disk as the results, so that finished work can be renamed into place. */
 export async function inScratchFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  mkdirSync(CACHE, { recursive: true });
-  const folder = mkdtempSync(join(CACHE, 'scratch-'));
+  const folder = mkdtempSync(join(writablePlace(), '.cache', 'scratch-'));
   try {
     return await work(folder);
   } finally {
@@ -16,11 +15,28 @@ export async function inScratchFolder<T>(work: (folder: string) => Promise<T>): 
 
 /** Waits until no other process is making the same path. */
 export async function exclusively<T>(path: string, work: () => Promise<T>): Promise<T> {
-  const retries = { retries: 7200, factor: 1, minTimeout: 250 };
-  const release = await lock(path, { realpath: false, stale: 60_000, retries });
+  const release = await acquire(path);
   try {
     return await work();
   } finally {
     await release();
+  }
+}
+
+const WAIT_MS = 250;
+const MOST_WAITS = 7200;
+
+/** Only another holder is waited for. Any other fault is thrown at once. */
+async function acquire(path: string): Promise<() => Promise<void>> {
+  // Not at the top, since loading it adds signal listeners to the process.
+  const { lock } = await import('proper-lockfile');
+  for (let waits = 0; ; waits++) {
+    try {
+      return await lock(path, { realpath: false, stale: 60_000 });
+    } catch (thrown) {
+      const isHeld = thrown instanceof Error && 'code' in thrown && thrown.code === 'ELOCKED';
+      if (!isHeld || waits === MOST_WAITS) throw thrown;
+      await sleep(WAIT_MS);
+    }
   }
 }

@@ -37,3 +37,12 @@ export function writeTree(folder: string, tree: FileTree): void {
     writeFileSync(join(folder, path), text);
   }
 }
+
+/** The interfaces as a user's WIT folder holds them. */
+export function interfaceFiles(): FileTree {
+  const files = [...CAPABILITIES, 'info'].map((name): [string, string] => [
+    `deps/${name === 'info' ? 'patchbay' : 'golem'}-${name}/${name}.wit`,
+    readFileSync(join(ROOT, 'wit', name, `${name}.wit`), 'utf8'),
+  ]);
+  return Object.fromEntries(files);
+}

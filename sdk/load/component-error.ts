@@ -1,32 +1,24 @@
-/** A WIT error, as a real `Error`. */
-export class ComponentError extends Error {
+import { type ErrorCode, PatchbayError } from '../common/error.ts';
+import { explain, retryAfterOf, witErrorIn } from '../common/wit-error.ts';
+
+/** What `load`'s functions throw: a `PatchbayError` that also has the WIT error's two parts. */
+export class ComponentError extends PatchbayError {
   override readonly name = 'ComponentError';
   /** The case of the WIT variant, such as `rate-limited`. */
   readonly tag: string;
   /** What the case carries: mostly the message, but also seconds, a limit or quota figures. */
   readonly val: unknown;
 
-  constructor(tag: string, val: unknown) {
-    super(`${tag}: ${explain(tag, val)}`);
+  constructor(tag: ErrorCode | (string & {}), val: unknown, argument?: string) {
+    const error = witErrorIn({ tag, val }) ?? { tag: 'internal-error', val };
+    super(error.tag, explain(error), { argument, retryAfter: retryAfterOf(error) });
     this.tag = tag;
     this.val = val;
   }
 }
 
-function explain(tag: string, val: unknown): string {
-  if (tag === 'rate-limited' && typeof val === 'number') return `try again in ${val} s`;
-  if (tag === 'text-too-long') return `the limit is ${val} characters`;
-  if (tag === 'insufficient-credits') return "the account's balance is empty";
-  if (typeof val === 'object' && val !== null && 'used' in val && 'limit' in val && 'unit' in val) {
-    return val.limit ? `${val.used} of ${val.limit} ${val.unit} are used` : "the account's quota is spent";
-  }
-  return String(val);
-}
-
 /** jco throws a WIT error as the `payload` of an error whose message says nothing. A trap is left as it is. */
 export function translateError(thrown: unknown): unknown {
-  if (!(thrown instanceof Error && 'payload' in thrown)) return thrown;
-  const { payload } = thrown;
-  if (typeof payload !== 'object' || payload === null || !('tag' in payload)) return thrown;
-  return new ComponentError(String(payload.tag), 'val' in payload ? payload.val : undefined);
+  const error = witErrorIn(thrown);
+  return error ? new ComponentError(error.tag, error.val) : thrown;
 }

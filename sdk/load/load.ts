@@ -13,39 +13,52 @@ import type * as Search from 'golem:vector/search@1.0.0';
 import type * as SearchExtended from 'golem:vector/search-extended@1.0.0';
 import type * as Vectors from 'golem:vector/vectors@1.0.0';
 import type * as Info from 'patchbay:info/provider@1.0.0';
-import { buildComponent } from '../../scripts/build/build.ts';
-import { toTarget, wasmPath } from '../../scripts/build/catalogue.ts';
+import { capabilityOf, toTarget } from '../../scripts/build/catalogue.ts';
+import { exportedWit, providerExports } from '../../scripts/build/wit.ts';
+import { readWit } from '../../scripts/build/wit-types.ts';
 import { wrapFunctions } from '../../shared/host/wrap-functions.ts';
+import { checkArguments } from './check-arguments.ts';
 import { translateError } from './component-error.ts';
 import type { Sandbox } from './sandbox.ts';
-import { compile } from './transpiled.ts';
-import { wasiImports } from './wasi-imports.ts';
+
+/** Options at the end of a call may be left out. */
+type Loaded<Interface> = {
+  [Name in keyof Interface]: Interface[Name] extends (...args: infer Args) => infer Result
+    ? (...args: Shortened<Args>) => Result
+    : Interface[Name];
+};
+
+type Shortened<Args extends unknown[]> = Args extends [...infer Head, infer Last]
+  ? undefined extends Last
+    ? Args | Shortened<Head>
+    : Args
+  : Args;
 
 export interface Component {
   readonly provider: typeof Info;
 }
 
 export interface Tts extends Component {
-  readonly voices: typeof Voices;
-  readonly synthesis: typeof Synthesis;
-  readonly streaming: typeof Streaming;
-  readonly advanced: typeof Advanced;
+  readonly voices: Loaded<typeof Voices>;
+  readonly synthesis: Loaded<typeof Synthesis>;
+  readonly streaming: Loaded<typeof Streaming>;
+  readonly advanced: Loaded<typeof Advanced>;
 }
 
 export interface Stt extends Component {
-  readonly vocabularies: typeof Vocabularies;
-  readonly languages: typeof SttLanguages;
-  readonly transcription: typeof Transcription;
+  readonly vocabularies: Loaded<typeof Vocabularies>;
+  readonly languages: Loaded<typeof SttLanguages>;
+  readonly transcription: Loaded<typeof Transcription>;
 }
 
 export interface VectorStore extends Component {
-  readonly collections: typeof Collections;
-  readonly vectors: typeof Vectors;
-  readonly search: typeof Search;
-  readonly searchExtended: typeof SearchExtended;
-  readonly analytics: typeof Analytics;
-  readonly namespaces: typeof Namespaces;
-  readonly connection: typeof Connection;
+  readonly collections: Loaded<typeof Collections>;
+  readonly vectors: Loaded<typeof Vectors>;
+  readonly search: Loaded<typeof Search>;
+  readonly searchExtended: Loaded<typeof SearchExtended>;
+  readonly analytics: Loaded<typeof Analytics>;
+  readonly namespaces: Loaded<typeof Namespaces>;
+  readonly connection: Loaded<typeof Connection>;
 }
 
 export interface BuildOptions {
@@ -62,8 +75,9 @@ export type LoadOptions = Sandbox & Omit<BuildOptions, 'host' | 'engine'>;
 /** The path of a `.wasm` file, which is built first if it is missing or out of date. */
 export async function componentPath(name: string, { host, engine, onBuild }: BuildOptions = {}): Promise<string> {
   const target = toTarget(name, host, engine);
-  await buildComponent(target, onBuild);
-  return wasmPath(target);
+  // The toolchain is loaded at first use, so that importing the package stays quick and changes nothing.
+  const { findOrBuild } = await import('../../scripts/build/build.ts');
+  return findOrBuild(target, onBuild);
 }
 
 /**
@@ -75,14 +89,23 @@ export function load(name: `stt-${string}`, options?: LoadOptions): Promise<Stt>
 export function load(name: `vector-${string}`, options?: LoadOptions): Promise<VectorStore>;
 export function load(name: string, options?: LoadOptions): Promise<Component>;
 export async function load(name: string, options: LoadOptions = {}): Promise<Component> {
-  const instantiate = await compile<Component>(await componentPath(name, { onBuild: options.onBuild }));
+  const path = await componentPath(name, { onBuild: options.onBuild });
+  const [{ compile }, { wasiImports }] = await Promise.all([import('./transpiled.ts'), import('./wasi-imports.ts')]);
+  const instantiate = await compile<Component>(path);
   const exports = await instantiate(wasiImports({ ...options, env: options.env ?? process.env }));
-  wrapFunctions(Object.values(exports), (call, args) => {
-    try {
-      return call(args);
-    } catch (thrown) {
-      throw translateError(thrown);
-    }
-  });
+  const interfaces = readWit(exportedWit(providerExports(capabilityOf(name) ?? name)));
+  for (const [key, functions] of Object.entries(exports)) {
+    // Each interface is also exported under its full name.
+    const declared = interfaces[key];
+    if (!declared) continue;
+    wrapFunctions([functions], (call, args, member) => {
+      if (declared[member]) checkArguments(declared[member], args);
+      try {
+        return call(args);
+      } catch (thrown) {
+        throw translateError(thrown);
+      }
+    });
+  }
   return exports;
 }

@@ -1,4 +1,6 @@
-import type { WordSegment } from 'golem:stt/types@1.0.0';
+import { UNSPACED } from '../../shared/stt/transcript/hypotheses.ts';
+import { badArgument, isRecord, mustBe } from '../common/arguments.ts';
+import type { Utterance, Word } from './types.ts';
 
 export interface Cue {
   readonly start: number;
@@ -14,9 +16,8 @@ const SHORTEST_SECONDS = 1;
 const PAUSE_SECONDS = 1;
 
 const SENTENCE_END = /[.!?…。！？]["')”’]*$/;
-const UNSPACED = /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Thai}。、！？，]/u;
 
-export function joinWords(words: readonly WordSegment[]): string {
+export function joinWords(words: readonly Word[]): string {
   return words.reduce((line, { text }) => {
     const tight = line === '' || (UNSPACED.test(line.slice(-1)) && UNSPACED.test(text.charAt(0)));
     return line + (tight ? '' : ' ') + text.replace(/\s+/g, ' ').trim();
@@ -28,7 +29,7 @@ export function speakerName(id: string): string {
 }
 
 /** One line, or the two most even ones; `undefined` if the words need more. `indent` is room kept for a name. */
-function layOut(words: readonly WordSegment[], indent: number): string[] | undefined {
+function layOut(words: readonly Word[], indent: number): string[] | undefined {
   const whole = joinWords(words);
   if (indent + whole.length <= LINE_LENGTH || words.length === 1) return [whole];
   const splits = words
@@ -39,30 +40,30 @@ function layOut(words: readonly WordSegment[], indent: number): string[] | undef
   return best && longest(best) <= LINE_LENGTH ? best : undefined;
 }
 
-function indentOf([first]: readonly WordSegment[]): number {
-  return first?.speakerId === undefined ? 0 : `${speakerName(first.speakerId)}: `.length;
+function indentOf([first]: readonly Word[]): number {
+  return first?.speaker === undefined ? 0 : `${speakerName(first.speaker)}: `.length;
 }
 
-function belongs(group: readonly WordSegment[], word: WordSegment): boolean {
+function belongs(group: readonly Word[], word: Word): boolean {
   const [first, last] = [group[0], group.at(-1)];
-  if (!first || !last || word.speakerId !== last.speakerId) return false;
-  if (word.startTime - last.endTime > PAUSE_SECONDS || word.endTime - first.startTime > LONGEST_SECONDS) return false;
-  if (SENTENCE_END.test(last.text) && last.endTime - first.startTime >= SHORTEST_SECONDS) return false;
+  if (!first || !last || word.speaker !== last.speaker) return false;
+  if (word.start - last.end > PAUSE_SECONDS || word.end - first.start > LONGEST_SECONDS) return false;
+  if (SENTENCE_END.test(last.text) && last.end - first.start >= SHORTEST_SECONDS) return false;
   return layOut([...group, word], indentOf(group)) !== undefined;
 }
 
-export function toCues(words: readonly WordSegment[]): Cue[] {
-  const groups: WordSegment[][] = [];
+export function toCues(words: readonly Word[]): Cue[] {
+  const groups: Word[][] = [];
   for (const word of words.filter(({ text }) => text.trim() !== '')) {
     const group = groups.at(-1);
     if (group && belongs(group, word)) group.push(word);
     else groups.push([word]);
   }
   return groups.map((group, index) => {
-    const start = group[0]?.startTime ?? 0;
-    const spoken = Math.max(start + 0.001, ...group.map(({ endTime }) => endTime));
-    const next = groups[index + 1]?.[0]?.startTime ?? Number.POSITIVE_INFINITY;
-    const speaker = group[0]?.speakerId;
+    const start = group[0]?.start ?? 0;
+    const spoken = Math.max(start + 0.001, ...group.map(({ end }) => end));
+    const next = groups[index + 1]?.[0]?.start ?? Number.POSITIVE_INFINITY;
+    const speaker = group[0]?.speaker;
     return {
       start,
       end: Math.max(spoken, Math.min(start + SHORTEST_SECONDS, next)),
@@ -81,7 +82,23 @@ function timing({ start, end }: Cue, separator: string): string {
   return `${stamp(start)} --> ${stamp(end)}`;
 }
 
-export function toSrt(cues: readonly Cue[]): string {
+type Spoken = Pick<Utterance, 'words'> & { readonly text?: string };
+
+function cuesOf(transcript: Spoken | readonly Word[]): Cue[] {
+  const { words, text } = isRecord(transcript) ? transcript : { words: transcript, text: '' };
+  if (!Array.isArray(words) || !words.every(isWord))
+    throw mustBe('transcript', 'a transcript, or its words', transcript);
+  if (text && words.length === 0) throw badArgument('transcript', 'has no word times, which captions need');
+  return toCues(words);
+}
+
+function isWord(word: unknown): word is Word {
+  return isRecord(word) && typeof word.text === 'string' && Number.isFinite(word.start) && Number.isFinite(word.end);
+}
+
+/** SubRip captions: at most two lines of 42 characters, shown for 1 to 7 seconds. */
+export function toSrt(transcript: Spoken | readonly Word[]): string {
+  const cues = cuesOf(transcript);
   return cues
     .map((cue, index) => {
       const name = cue.speaker && cue.speaker !== cues[index - 1]?.speaker ? `${cue.speaker}: ` : '';
@@ -90,8 +107,9 @@ export function toSrt(cues: readonly Cue[]): string {
     .join('');
 }
 
-export function toVtt(cues: readonly Cue[]): string {
-  const blocks = cues.map((cue) => {
+/** The same captions as WebVTT. */
+export function toVtt(transcript: Spoken | readonly Word[]): string {
+  const blocks = cuesOf(transcript).map((cue) => {
     const text = cue.lines.join('\n').replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
     return `${timing(cue, '.')}\n${cue.speaker ? `<v ${cue.speaker}>` : ''}${text}\n\n`;
   });

@@ -42,14 +42,14 @@ function toJson(value: Plain): unknown {
   if (isList(value)) return value.map(toJson);
   if (isRecord(value)) return Object.fromEntries(entriesOf(value).map(([key, item]) => [key, toJson(item)]));
   if (ArrayBuffer.isView(value)) return [...value];
-  return value instanceof Date ? value.toISOString() : value;
+  return typeof value === 'object' && value !== null ? value.toISOString() : value;
 }
 
 function toScalar(value: Exclude<Plain, readonly Plain[] | PlainObject>): MetadataValue & MetadataItem {
   if (value === null) return { tag: 'null-val' };
   if (typeof value === 'string') return { tag: 'string-val', val: value };
   if (typeof value === 'boolean') return { tag: 'boolean-val', val: value };
-  if (ArrayBuffer.isView(value)) return { tag: 'blob-val', val: value };
+  if (ArrayBuffer.isView(value)) return { tag: 'blob-val', val: new Uint8Array(value) };
   if (typeof value === 'object') return { tag: 'datetime-val', val: value.toISOString() };
   if (typeof value === 'number' && !Number.isSafeInteger(value)) return { tag: 'number-val', val: value };
   if (BigInt.asIntN(64, BigInt(value)) !== BigInt(value)) throw new RangeError(`${value} does not fit in 64 bits`);
@@ -86,6 +86,8 @@ export function fromValue(value: MetadataValue | MetadataItem): Plain {
       return Number.isSafeInteger(Number(value.val)) ? Number(value.val) : value.val;
     case 'datetime-val':
       return new Date(Number((instantOf(value.val) ?? 0n) / 1_000_000n));
+    case 'blob-val':
+      return new Uint8Array(value.val);
     case 'geo-val':
       return { ...value.val };
     case 'json-val':

@@ -23,6 +23,7 @@ import { searchExport } from './exports/search.ts';
 import { searchExtendedExport } from './exports/search-extended.ts';
 import { vectorsExport } from './exports/vectors.ts';
 import type { VectorProvider } from './provider.ts';
+import { embedAll } from './query/embedding.ts';
 
 export interface VectorExports {
   readonly collections: Implementation<typeof Collections>;
@@ -33,6 +34,8 @@ export interface VectorExports {
   readonly namespaces: Implementation<typeof Namespaces>;
   readonly connection: Implementation<typeof Connection>;
   readonly provider: typeof Info;
+  /** For the library in this process. The WIT has no function that gives out a text's vector. */
+  embed(texts: readonly string[]): Promise<Float32Array[]>;
 }
 
 export function vectorInstance(provider: VectorProvider, host: Host): ScopedExports<VectorExports> {
@@ -51,6 +54,8 @@ export function vectorInstance(provider: VectorProvider, host: Host): ScopedExpo
       namespaces: namespacesExport(context),
       connection: connectionExport(context),
       provider: info,
+      embed: (texts) =>
+        call(() => context.durable({ name: 'embed', kind: 'read', args: {} }, (io) => embedAll(io, texts))),
     };
   };
 }

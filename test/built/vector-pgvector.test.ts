@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { startEmbeddedPostgres } from '../../cli/embedded-postgres.ts';
+import { startEmbeddedPostgres } from '../../examples/demo/embedded-postgres.ts';
 import { dense, fromMetadata, toFilter, toMetadata } from '../../sdk/vector/helpers.ts';
 import { errorOf, fromBuild } from '../support/components.ts';
 import { freePort, serve } from '../support/server.ts';

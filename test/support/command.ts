@@ -1,15 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { buffer, text } from 'node:stream/consumers';
-import { pathToFileURL } from 'node:url';
 import { ROOT } from '../../scripts/build/catalogue.ts';
 
-const TSX = pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href;
-
-/** The command, run from its sources. */
-export const PATCHBAY = [process.execPath, '--import', TSX, join(ROOT, 'cli/bin.ts')];
+/** The command as it is installed. `build-lib.ts` has brought it up to date. */
+export const PATCHBAY = [process.execPath, join(ROOT, 'lib/cli/bin.js')];
 
 /** Runs it in a folder, with the given settings and no others. */
 export async function patchbay(args, { cwd, env = {}, input = '' }) {

@@ -6,6 +6,7 @@ import { nodeHost } from '../../shared/host/node/node-host.ts';
 import { closedAfterTest } from './cleanup.ts';
 import { remoteExports } from './handles.ts';
 import { injectHost } from './injected-host.ts';
+import { fromLibrary } from './library/index.ts';
 import { newerNode } from './tools.ts';
 
 // Each function gives a fresh instance, shaped like the component's exports. Await every call; a WIT error rejects
@@ -16,8 +17,9 @@ export const testingBuilds = process.env.PATCHBAY_TEST === 'built';
 
 export const testedEngine = process.env.PATCHBAY_ENGINE ?? 'starlingmonkey';
 
-/** The sources in `npm test`, and the built file in `npm run test:integration`. */
+/** The sources in `npm test`, the built file in `test:integration`, and the library in `test:library`. */
 export function open(name, env, options) {
+  if (process.env.PATCHBAY_TEST === 'library') return fromLibrary(name, env);
   return (testingBuilds ? fromBuild : fromSources)(name, env, options);
 }
 

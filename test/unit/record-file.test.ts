@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { layoutLine, readEntry, recordLine } from '../../cli/vector/record-file.ts';
 import { ROOT } from '../../scripts/build/catalogue.ts';
+import { layoutLine, readEntry, recordLine } from '../../sdk/records/record-file.ts';
 
 const tagged = (tag, val) => fc.record({ tag: fc.constant(tag), val }, { noNullPrototype: true });
 const finite = fc.double({ noNaN: true, noDefaultInfinity: true });

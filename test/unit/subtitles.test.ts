@@ -2,24 +2,21 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { toCues, toSrt, toVtt } from '../../sdk/stt/captions.ts';
 
-const word = (text, startTime, speakerId) => ({ text, startTime, endTime: startTime + 0.25, speakerId });
+const word = (text, start, speaker) => ({ text, start, end: start + 0.25, speaker });
 
 describe('subtitles', () => {
-  const cues = toCues([
-    word('Hello', 0, '0'),
-    word('there.', 0.25, '0'),
-    word('R&D', 3661, '1'),
-    word('<now>', 3661.5, '1'),
-  ]);
+  const words = [word('Hello', 0, '0'), word('there.', 0.25, '0'), word('R&D', 3661, '1'), word('<now>', 3661.5, '1')];
 
   it('name each speaker as SRT', () => {
-    expect(toSrt(cues)).toBe(
+    expect(toSrt(words)).toBe(
       '1\n00:00:00,000 --> 00:00:01,000\nSpeaker 1: Hello there.\n\n2\n01:01:01,000 --> 01:01:02,000\nSpeaker 2: R&D <now>\n\n',
     );
   });
 
   it('keep text as text in WebVTT', () => {
-    expect(toVtt(cues.slice(1))).toBe('WEBVTT\n\n01:01:01.000 --> 01:01:02.000\n<v Speaker 2>R&amp;D &lt;now&gt;\n\n');
+    expect(toVtt({ words: words.slice(-2) })).toBe(
+      'WEBVTT\n\n01:01:01.000 --> 01:01:02.000\n<v Speaker 2>R&amp;D &lt;now&gt;\n\n',
+    );
   });
 
   it('put no spaces into Japanese', () => {

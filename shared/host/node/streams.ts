@@ -1,5 +1,3 @@
-import type { Readable } from 'node:stream';
-import { bytesOf } from '../../bytes/bytes.ts';
 import { Failure, messageOf } from '../../errors/failure.ts';
 import { connectionBroke, notConnected, timedOut } from '../faults.ts';
 
@@ -29,12 +27,4 @@ export async function within<T>(event: Promise<T>, peer: string, timeoutMs: numb
   } finally {
     clearTimeout(timer);
   }
-}
-
-export function readerOf(stream: Readable, peer: string, timeoutMs: number): () => Promise<Uint8Array | undefined> {
-  const chunks: AsyncIterator<Uint8Array> = stream[Symbol.asyncIterator]();
-  return async () => {
-    const next = await within(chunks.next(), peer, timeoutMs);
-    return next.done ? undefined : bytesOf(next.value);
-  };
 }

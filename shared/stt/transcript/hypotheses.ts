@@ -1,7 +1,7 @@
 import type { Hypothesis, Recognition } from '../provider.ts';
 
 /** Chinese, Japanese and Thai put no space between words. */
-const UNSPACED = /[\u0e00-\u0e7f\u3000-\u30ff\u3400-\u9fff\uff00-\uffef]/;
+export const UNSPACED = /[\u0e00-\u0e7f\u3000-\u30ff\u3400-\u9fff\uff00-\uffef]/;
 
 export function mean(values: readonly (number | undefined)[]): number | undefined {
   const known = values.filter((value) => value !== undefined);

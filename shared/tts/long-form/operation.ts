@@ -2,6 +2,7 @@ import type * as Wit from 'golem:tts/advanced@1.0.0';
 import { Failure } from '../../errors/failure.ts';
 import type { Call, Implementation } from '../../runtime/exports.ts';
 import type { Abandonable, OpenResources } from '../../runtime/open-resources.ts';
+import { takingTurns } from '../../runtime/turns.ts';
 
 /** The work behind an operation: ours, piece by piece, or the vendor's. */
 export interface LongWork {
@@ -24,7 +25,10 @@ type State =
 export class LongFormOperation implements Implementation<Wit.LongFormOperation> {
   readonly #call: Call;
   readonly #open: OpenResources;
+  /** The library lets calls overlap, as when progress is shown while the result is awaited. */
+  readonly #inTurn = takingTurns();
   #state: State;
+
   readonly resource: Abandonable = {
     abandon: (reason) => this.#fail(new Failure('failed', `the operation was ended: ${reason}`)),
   };
@@ -50,23 +54,25 @@ export class LongFormOperation implements Implementation<Wit.LongFormOperation> 
   }
 
   cancel(): Promise<void> {
-    return this.#call(async () => {
-      const state = this.#state;
-      if (state.status === 'completed')
-        throw new Failure('failed', 'the operation has completed, and cannot be cancelled');
-      if (state.status !== 'processing') return;
-      const { work } = state;
-      const failure = new Failure('cancelled', 'the operation was cancelled');
-      try {
-        this.#state = { status: 'cancelled', failure, progress: work.progress };
-        await work.stop();
-      } catch (thrown) {
-        if (thrown instanceof Failure && thrown.kind === 'unsupported') this.#state = state;
-        throw thrown;
-      } finally {
-        if (this.#state !== state) this.#open.release(this.resource);
-      }
-    });
+    return this.#call(() =>
+      this.#inTurn(async () => {
+        const state = this.#state;
+        if (state.status === 'completed')
+          throw new Failure('failed', 'the operation has completed, and cannot be cancelled');
+        if (state.status !== 'processing') return;
+        const { work } = state;
+        const failure = new Failure('cancelled', 'the operation was cancelled');
+        try {
+          this.#state = { status: 'cancelled', failure, progress: work.progress };
+          await work.stop();
+        } catch (thrown) {
+          if (thrown instanceof Failure && thrown.kind === 'unsupported') this.#state = state;
+          throw thrown;
+        } finally {
+          if (this.#state !== state) this.#open.release(this.resource);
+        }
+      }),
+    );
   }
 
   getResult(): Promise<Wit.LongFormResult> {
@@ -75,7 +81,7 @@ export class LongFormOperation implements Implementation<Wit.LongFormOperation> 
         const state = this.#state;
         if (state.status === 'completed') return state.result;
         if (state.status !== 'processing') throw state.failure;
-        await this.#advance(state.work, true);
+        await this.#inTurn(() => this.#advance(true));
       }
     });
   }
@@ -83,14 +89,16 @@ export class LongFormOperation implements Implementation<Wit.LongFormOperation> 
   /** A poll has no way to report an error. One that ended the work is kept for `get-result`. */
   async #poll(): Promise<State> {
     try {
-      if (this.#state.status === 'processing') await this.#advance(this.#state.work, false);
+      await this.#inTurn(() => this.#advance(false));
     } catch (thrown) {
       if (!(thrown instanceof Failure)) throw thrown;
     }
     return this.#state;
   }
 
-  async #advance(work: LongWork, toTheEnd: boolean): Promise<void> {
+  async #advance(toTheEnd: boolean): Promise<void> {
+    if (this.#state.status !== 'processing') return;
+    const { work } = this.#state;
     this.#open.touch(this.resource);
     try {
       const result = await work.advance(toTheEnd);

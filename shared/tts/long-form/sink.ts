@@ -1,4 +1,3 @@
-import type { AudioFormat } from 'golem:tts/types@1.0.0';
 import type { Step } from '../../durability/durable.ts';
 
 /** Where long audio goes. Nothing appears at the location until `finish`. */
@@ -12,17 +11,6 @@ export interface Sink {
 export function sinkStep(action: string, args: object): Step {
   return { name: `golem:tts/advanced::synthesize-long-form/${action}`, kind: 'write', args };
 }
-
-export const CONTENT_TYPES: Readonly<Record<AudioFormat, string>> = {
-  mp3: 'audio/mpeg',
-  wav: 'audio/wav',
-  flac: 'audio/flac',
-  'ogg-opus': 'audio/ogg',
-  aac: 'audio/aac',
-  pcm: 'application/octet-stream',
-  mulaw: 'audio/basic',
-  alaw: 'audio/x-alaw-basic',
-};
 
 /** The first write holds the whole of the provisional header. */
 export function withHeader(parts: readonly Uint8Array[], header: Uint8Array): readonly Uint8Array[] {

@@ -1,5 +1,6 @@
 import { Failure } from '../../errors/failure.ts';
 import type { TtsContext } from '../context.ts';
+import { CONTENT_TYPES } from '../formats/media-types.ts';
 import { checkCount, checkLength, LIMITS } from '../limits.ts';
 import type { TextLimit } from '../provider.ts';
 import { countsOf } from '../speech/assembler.ts';
@@ -13,7 +14,7 @@ import { isFolder, type Location, type ObjectLocation, parseLocation } from './l
 import { type Book, Narration } from './narration.ts';
 import { LongFormOperation, type LongWork } from './operation.ts';
 import { checkPresignedSize, openPresigned } from './presigned-sink.ts';
-import { CONTENT_TYPES, type Sink } from './sink.ts';
+import type { Sink } from './sink.ts';
 import { startJob } from './vendor-job.ts';
 
 export async function startLongForm(

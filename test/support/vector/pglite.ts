@@ -1,5 +1,5 @@
 import pg from 'pg';
-import { startEmbeddedPostgres } from '../../../cli/embedded-postgres.ts';
+import { startEmbeddedPostgres } from '../../../examples/demo/embedded-postgres.ts';
 
 export async function runSql(url, statement, values) {
   const client = new pg.Client(url);

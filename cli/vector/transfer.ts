@@ -1,0 +1,141 @@
+import { createHash } from 'node:crypto';
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import type { DistanceMetric } from '../../sdk/index.ts';
+import { copyCollection, type NamespaceCount } from '../../sdk/records/copy.ts';
+import { exportRecords } from '../../sdk/records/export.ts';
+import { importRecords } from '../../sdk/records/import.ts';
+import type { TypedStore } from '../../sdk/records/layout.ts';
+import { contextOf } from '../context.ts';
+import { CommandError, EXIT } from '../exit-codes.ts';
+import { loadEnvironment } from '../files/env-file.ts';
+import { nameOf } from '../files/input.ts';
+import { checkWritable, writeOutput } from '../files/output.ts';
+import { readLines } from '../files/text.ts';
+import { signal } from '../interrupt.ts';
+import { table } from '../terminal/print.ts';
+import { withProgress } from '../terminal/progress.ts';
+import { checkpointFile } from './checkpoint.ts';
+import { dataFolder, EMBEDDED, type StoreOption, withStore } from './stores.ts';
+
+const MOST_REFUSALS_SHOWN = 20;
+
+export async function runImport(
+  collection: string,
+  file: string,
+  { store, namespace, metric }: StoreOption & { namespace?: string; metric?: DistanceMetric },
+  command: Command,
+): Promise<void> {
+  const { env, encoding, json, print } = await contextOf(command);
+  const size = file === '-' ? undefined : statSync(file, { throwIfNoEntry: false })?.size;
+  let bytesRead = 0;
+  const onBytes = (count: number): void => {
+    bytesRead += count;
+  };
+  const result = await withStore(store, env, (opened) =>
+    withProgress('Importing', (progress) => {
+      const onProgress = (): void => progress.update(bytesRead, size);
+      return importRecords(opened, readLines(file, { encoding, onBytes }), {
+        collection,
+        namespace,
+        metric,
+        signal,
+        onProgress,
+      });
+    }),
+  );
+  if (!result) throw new CommandError(`${nameOf(file)} holds no records`);
+  const { imported, refused } = result;
+  const shown = json ? [] : refused.slice(0, MOST_REFUSALS_SHOWN);
+  for (const { line, reason } of shown) process.stderr.write(`${nameOf(file)}, line ${line}: ${reason}\n`);
+  const more = refused.length > shown.length ? ' (--json lists them all)' : '';
+  print(
+    result,
+    `Imported ${imported} records into ${collection}${refused.length > 0 ? `; refused ${refused.length}${more}` : ''}.`,
+  );
+  if (refused.length > 0) process.exitCode = EXIT.input;
+}
+
+export async function runExport(
+  collection: string,
+  options: StoreOption & { output: string; namespace?: string; header: boolean },
+  command: Command,
+): Promise<void> {
+  const { env, print } = await contextOf(command);
+  const { output, store, namespace, header } = options;
+  checkWritable(output);
+  let exported = 0;
+  await withStore(store, env, (opened) =>
+    withProgress('Exporting', async (progress) => {
+      function onProgress(done: number, total: number): void {
+        exported = done;
+        progress.update(done, total);
+      }
+      await writeOutput(
+        output,
+        await exportRecords(opened.collection(collection), { namespace, header, signal, onProgress }),
+      );
+    }),
+  );
+  if (output !== '-') print({ output, exported }, `Exported ${exported} records to ${output}.`);
+}
+
+export async function runCopy(
+  collection: string,
+  options: { from: string; to: string; as?: string; toEnv?: string; restart?: boolean },
+  command: Command,
+): Promise<void> {
+  const { env, print } = await contextOf(command);
+  const { from, to, as: target = collection, toEnv } = options;
+  const sameStore = from === to && toEnv === undefined;
+  if (sameStore && target === collection)
+    throw new CommandError('the source is the target; give --from, --to, --as or --to-env');
+  const targetEnv = toEnv === undefined ? env : await loadEnvironment(toEnv, env);
+
+  async function copy(source: TypedStore, destination: TypedStore): Promise<NamespaceCount[]> {
+    const endpoints = await Promise.all(
+      [source, destination].map(async (store) => (await store.connectionStatus({ signal })).endpoint),
+    );
+    const places = [from, to].map((name, side) => (name === EMBEDDED ? name : [name, endpoints[side]]));
+    const job = createHash('sha256')
+      .update(JSON.stringify([places, collection, target]))
+      .digest('hex');
+    const checkpoint = checkpointFile(join(dataFolder(env), `copy-${job.slice(0, 16)}.json`));
+    if (options.restart) checkpoint.remove();
+    return withProgress('Copying', (progress) =>
+      copyCollection(
+        { store: source, collection },
+        { store: destination, collection: target },
+        {
+          checkpoint,
+          signal,
+          onProgress: progress.update,
+          onResume: (done, total) => progress.say(`Resuming after ${done} of ${total} records.`),
+        },
+      ),
+    );
+  }
+
+  const counts = await withStore(from, env, (source) =>
+    sameStore ? copy(source, source) : withStore(to, targetEnv, (destination) => copy(source, destination)),
+  );
+  checkCounts(counts);
+  const rows = counts.map(({ namespace, source, target }) => [
+    namespace || '(default)',
+    String(source),
+    String(target),
+  ]);
+  print(counts, table([['NAMESPACE', 'SOURCE', 'TARGET'], ...rows]));
+}
+
+function checkCounts(counts: readonly NamespaceCount[]): void {
+  const uneven = counts.find(({ source, target }) => source !== target);
+  if (!uneven) return;
+  const where = uneven.namespace ? `the namespace ${JSON.stringify(uneven.namespace)}` : 'the default namespace';
+  const cause = 'the target held other records before, or the source changed during the copy';
+  throw new CommandError(
+    `${where} has ${uneven.source} records at the source and ${uneven.target} at the target: ${cause}`,
+    EXIT.failed,
+  );
+}

@@ -1,0 +1,4 @@
+import { startEmbeddedPostgres } from './embedded-postgres.ts';
+import { offerService } from './service.ts';
+
+await offerService(startEmbeddedPostgres);

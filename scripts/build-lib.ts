@@ -1,0 +1,3 @@
+import { buildLib } from './package/lib.ts';
+
+await buildLib();

@@ -1,0 +1,10 @@
+import { elevenlabs } from '../../components/tts-elevenlabs/provider.ts';
+import type { Described, SpeechClientOptions } from '../common/types.ts';
+import { ttsInProcess } from '../node/tts.ts';
+import type { Tts } from '../tts/types.ts';
+
+export * from '../index.ts';
+
+export function createTts(options?: SpeechClientOptions): Tts & Described {
+  return ttsInProcess(elevenlabs, options);
+}

@@ -1,0 +1,10 @@
+import { milvus } from '../../components/vector-milvus/provider.ts';
+import type { ClientOptions, Described } from '../common/types.ts';
+import { vectorInProcess } from '../node/vector.ts';
+import type { StoreOptions, VectorStore } from '../vector/types.ts';
+
+export * from '../index.ts';
+
+export function createVectorStore(options?: ClientOptions & StoreOptions): VectorStore & Described {
+  return vectorInProcess(() => ({ provider: milvus }), options);
+}

@@ -1,0 +1,70 @@
+import type { AudioConfig } from 'golem:stt/types@1.0.0';
+import type * as Wit from 'golem:stt/vocabularies@1.0.0';
+import * as v from 'valibot';
+import type { Implementation } from '../../shared/runtime/exports.ts';
+import {
+  badArgument,
+  CALL_FIELDS,
+  checkOptions,
+  fields,
+  flag,
+  listOf,
+  name,
+  oneOf,
+  prose,
+  record,
+  u8,
+  u32,
+} from '../common/arguments.ts';
+import type { CallOptions, ProviderOptions } from '../common/types.ts';
+import type { SttInterfaces } from './backend.ts';
+
+const { optional } = v;
+
+/** The handles of one client's vocabularies, by the object that the caller was given. */
+export type Vocabularies = WeakMap<object, Implementation<Wit.Vocabulary>>;
+
+export interface Request extends CallOptions {
+  readonly providerOptions: ProviderOptions | undefined;
+  readonly config: AudioConfig;
+  readonly options: Parameters<SttInterfaces['transcription']['transcribe']>[2];
+}
+
+const transcribeOptions = fields({
+  ...CALL_FIELDS,
+  language: optional(name),
+  model: optional(name),
+  timestamps: optional(flag),
+  speakers: optional(flag),
+  phrases: optional(listOf(prose)),
+  vocabulary: optional(record),
+  profanityFilter: optional(flag),
+  wordConfidence: optional(flag),
+  sampleRate: optional(u32),
+  channels: optional(u8),
+  format: optional(oneOf(['wav', 'mp3', 'flac', 'ogg', 'aac', 'pcm'])),
+  providerOptions: optional(record),
+});
+
+export function toRequest(given: unknown, vocabularies: Vocabularies): Request {
+  const { signal, providerOptions, sampleRate, channels, format, ...wanted } = checkOptions(transcribeOptions, given);
+  const vocabulary = wanted.vocabulary && vocabularies.get(wanted.vocabulary);
+  if (wanted.vocabulary && !vocabulary)
+    throw badArgument('options.vocabulary', "must come from this client's createVocabulary");
+  return {
+    signal,
+    providerOptions,
+    // The interface wants a label, which matters only for raw PCM.
+    config: { format: format ?? (sampleRate === undefined ? 'wav' : 'pcm'), sampleRate, channels },
+    options: {
+      vocabulary,
+      language: wanted.language,
+      model: wanted.model,
+      enableTimestamps: wanted.timestamps,
+      enableSpeakerDiarization: wanted.speakers,
+      enableWordConfidence: wanted.wordConfidence,
+      profanityFilter: wanted.profanityFilter,
+      speechContext: wanted.phrases,
+    },
+  };
+}

@@ -1,0 +1,113 @@
+import type { AudioChunk } from 'golem:tts/types@1.0.0';
+import * as v from 'valibot';
+import { codePointCount } from '../../shared/text/counts.ts';
+import { badArgument, CALL_FIELDS, check, checkOptions, fields, signalIn } from '../common/arguments.ts';
+import { checkSource, type Duplex, pump } from '../common/pump.ts';
+import { optional } from '../common/results.ts';
+import { StreamCalls, sendAudio } from '../common/stream-calls.ts';
+import type { TtsBackend } from './backend.ts';
+import { speakOptions, TEXT_FORMAT_FIELDS, toSynthesisOptions, toTextInput } from './options.ts';
+import { toChunk } from './results.ts';
+import type { ConversionStream, SpeakOptions, SpeechChunk, SpeechStream, Tts } from './types.ts';
+import type { VoiceCache } from './voice-cache.ts';
+
+const sendOptions = fields({ ...CALL_FIELDS, ...TEXT_FORMAT_FIELDS });
+const fragment = v.string('a string');
+
+/** The provider itself waits a little for audio, so there is little need to wait here. */
+const POLL_MS = 1;
+/** How many characters a fast source may be ahead of the audio. */
+const MOST_AHEAD = 50_000;
+
+type StreamingCalls = Pick<Tts, 'stream' | 'openStream' | 'convertVoiceStream' | 'openConversionStream'>;
+
+export function streamingCalls(backend: TtsBackend, cache: VoiceCache): StreamingCalls {
+  async function openSpeech(options: SpeakOptions, closesStreams: boolean): Promise<SpeechStream> {
+    const channel = backend.open({ providerOptions: options.providerOptions, closesStreams });
+    const voice = await cache.resolve(options);
+    const settings = { ...toSynthesisOptions(options), enableTiming: true };
+    const handle = await channel.run(options.signal, ({ streaming }) => streaming.createStream(voice.handle, settings));
+    const calls = new StreamCalls(channel, handle, 'synthesis-failed');
+    const [sending, receiving] = [calls.line(), calls.line()];
+    // A token may end in the middle of a character.
+    let half = '';
+    return {
+      ...calls.closer,
+      async send(given, more) {
+        const text = check(fragment, given, 'text');
+        const { signal, textType = options.textType, language = options.language } = checkOptions(sendOptions, more);
+        await sending(signal, async (stream) => {
+          const joined = half + text;
+          const end = /[\ud800-\udbff]$/.test(joined) ? -1 : joined.length;
+          await stream.sendText(toTextInput(joined.slice(0, end).toWellFormed(), { textType, language }));
+          half = joined.slice(end);
+        });
+      },
+      finish: async (more) => sending(signalIn(more), (stream) => stream.finish()),
+      receive: async (more) => chunkOf(await receiving(signalIn(more), (stream) => stream.receiveChunk()), options),
+      hasPendingAudio: async () => !calls.isClosed && handle.hasPendingAudio(),
+      status: async () => (calls.isClosed ? 'closed' : handle.getStatus()),
+    };
+  }
+
+  async function openConversion(options: SpeakOptions, closesStreams: boolean): Promise<ConversionStream> {
+    if (options.voice === undefined) throw badArgument('options.voice', 'is missing');
+    const channel = backend.open({ providerOptions: options.providerOptions, closesStreams });
+    const voice = await cache.resolve(options);
+    const settings = { ...toSynthesisOptions(options), enableTiming: true };
+    const handle = await channel.run(options.signal, ({ streaming }) =>
+      streaming.createVoiceConversionStream(voice.handle, settings),
+    );
+    const calls = new StreamCalls(channel, handle, 'synthesis-failed');
+    const [sending, receiving] = [calls.line(), calls.line()];
+    return {
+      ...calls.closer,
+      send: async (audio, more) => sendAudio(sending, audio, more, backend),
+      finish: async (more) => sending(signalIn(more), (stream) => stream.finish()),
+      receive: async (more) => chunkOf(await receiving(signalIn(more), (stream) => stream.receiveConverted()), options),
+    };
+  }
+
+  return {
+    openStream: async (options) => openSpeech(checkOptions(speakOptions, options), false),
+    openConversionStream: async (options) => openConversion(checkOptions(speakOptions, options), false),
+
+    async *stream(text, given) {
+      const [source, options] = [checkSource(text, 'text'), checkOptions(speakOptions, given)];
+      yield* audible(pump(paced(await openSpeech(options, true)), source, options.signal, POLL_MS));
+    },
+
+    async *convertVoiceStream(audio, given) {
+      const [source, options] = [checkSource(audio, 'audio'), checkOptions(speakOptions, given)];
+      yield* audible(pump(await openConversion(options, true), source, options.signal, 10 * POLL_MS));
+    },
+  };
+}
+
+function chunkOf(chunk: AudioChunk | undefined, { format }: SpeakOptions): SpeechChunk | undefined {
+  return optional(chunk, (found) => toChunk(found, format));
+}
+
+/** Tells the pump when to wait. */
+function paced(stream: SpeechStream): Duplex<SpeechChunk> {
+  let [sent, spoken] = [0, 0];
+  return {
+    ...stream,
+    async send(item, options) {
+      const text = check(fragment, item, 'each item of text');
+      await stream.send(text, options);
+      sent += codePointCount(text);
+    },
+    async receive(options) {
+      const chunk = await stream.receive(options);
+      spoken = chunk?.textOffset ?? spoken;
+      return chunk;
+    },
+    isIdle: async () => !(await stream.hasPendingAudio()),
+    isFull: async () => sent - spoken > MOST_AHEAD && stream.hasPendingAudio(),
+  };
+}
+
+async function* audible(chunks: AsyncIterable<SpeechChunk>): AsyncGenerator<SpeechChunk, void, undefined> {
+  for await (const chunk of chunks) if (chunk.audio.length > 0) yield chunk;
+}

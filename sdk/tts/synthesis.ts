@@ -1,0 +1,68 @@
+import * as v from 'valibot';
+import { check, checkOptions, fields, isRecord, listOf, prose } from '../common/arguments.ts';
+import { compact, fromF32, optional } from '../common/results.ts';
+import type { TtsBackend, TtsInterfaces } from './backend.ts';
+import { speakOptions, TEXT_FORMAT_FIELDS, textOptions, toSynthesisOptions, toTextInput } from './options.ts';
+import { toMark, toSpeech } from './results.ts';
+import type { Text, TextOptions, Tts } from './types.ts';
+import type { HeldVoice, VoiceCache } from './voice-cache.ts';
+
+const described = fields({ text: prose, ...TEXT_FORMAT_FIELDS });
+const bare = v.pipe(
+  prose,
+  v.transform((text): Text => ({ text })),
+);
+const texts = listOf<Text>(v.lazy((item) => (isRecord(item) ? described : bare)));
+
+export function synthesisCalls(
+  backend: TtsBackend,
+  cache: VoiceCache,
+): Pick<Tts, 'speak' | 'speakAll' | 'timingMarks' | 'validate'> {
+  async function withVoice<T>(
+    options: TextOptions,
+    work: (synthesis: TtsInterfaces['synthesis'], voice: HeldVoice) => Promise<T>,
+  ): Promise<T> {
+    const channel = backend.open({ providerOptions: options.providerOptions });
+    const voice = await cache.resolve(options);
+    return channel.run(options.signal, ({ synthesis }) => work(synthesis, voice));
+  }
+
+  return {
+    async speak(text, given) {
+      const options = checkOptions(speakOptions, given);
+      const input = toTextInput(check(prose, text, 'text'), options);
+      return withVoice(options, async (synthesis, { id, handle }) =>
+        toSpeech(await synthesis.synthesize(input, handle, toSynthesisOptions(options)), id, options.format),
+      );
+    },
+
+    async speakAll(all, given) {
+      const options = checkOptions(speakOptions, given);
+      const inputs = check(texts, all, 'texts').map(
+        ({ text, textType = options.textType, language = options.language }) =>
+          toTextInput(text, { textType, language }),
+      );
+      return withVoice(options, async (synthesis, { id, handle }) => {
+        const results = await synthesis.synthesizeBatch(inputs, handle, toSynthesisOptions(options));
+        return results.map((result) => toSpeech(result, id, options.format));
+      });
+    },
+
+    async timingMarks(text, given) {
+      const options = checkOptions(textOptions, given);
+      const input = toTextInput(check(prose, text, 'text'), options);
+      return withVoice(options, async (synthesis, { handle }) =>
+        (await synthesis.getTimingMarks(input, handle)).map(toMark),
+      );
+    },
+
+    async validate(text, given) {
+      const options = checkOptions(textOptions, given);
+      const input = toTextInput(check(prose, text, 'text'), options);
+      return withVoice(options, async (synthesis, { handle }) => {
+        const { estimatedDuration, ...rest } = await synthesis.validateInput(input, handle);
+        return compact({ ...rest, estimatedSeconds: optional(estimatedDuration, fromF32) });
+      });
+    },
+  };
+}

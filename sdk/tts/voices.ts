@@ -1,0 +1,137 @@
+import type { AudioSample } from 'golem:tts/advanced@1.0.0';
+import type * as Wit from 'golem:tts/voices@1.0.0';
+import * as v from 'valibot';
+import {
+  CALL_FIELDS,
+  check,
+  checkOptions,
+  fields,
+  flag,
+  isRecord,
+  listOf,
+  name,
+  oneOf,
+  prose,
+  signalIn,
+  u8,
+} from '../common/arguments.ts';
+import { toBytes, toOwnBytes } from '../common/audio.ts';
+import { compact } from '../common/results.ts';
+import type { TtsBackend } from './backend.ts';
+import { gender, SETTINGS_FIELDS, voiceChoice } from './options.ts';
+import type { Tts, VoiceListing } from './types.ts';
+import type { HeldVoice, VoiceCache } from './voice-cache.ts';
+import { findByIdOrName, listAll } from './voice-lookup.ts';
+
+const { optional } = v;
+
+const filterOptions = fields({
+  ...CALL_FIELDS,
+  language: optional(name),
+  gender: optional(gender),
+  quality: optional(oneOf(['standard', 'premium', 'neural', 'studio'])),
+  supportsSsml: optional(flag),
+  provider: optional(name),
+  query: optional(prose),
+});
+const settingsOptions = fields({ ...CALL_FIELDS, ...SETTINGS_FIELDS });
+const cloneOptions = fields({ ...CALL_FIELDS, description: optional(prose) });
+const sample = fields({ audio: v.unknown(), transcript: optional(prose), qualityRating: optional(u8) });
+const designOptions = fields({
+  ...CALL_FIELDS,
+  gender,
+  age: oneOf(['child', 'young-adult', 'middle-aged', 'elderly']),
+  accent: optional(prose, ''),
+  traits: optional(listOf(prose), []),
+  referenceVoice: optional(name),
+});
+
+type VoiceCalls = Pick<
+  Tts,
+  | 'listVoices'
+  | 'searchVoices'
+  | 'listLanguages'
+  | `${'get' | 'preview' | 'update' | 'copy' | 'delete' | 'clone' | 'design'}Voice`
+>;
+
+export function voiceCalls(backend: TtsBackend, cache: VoiceCache): VoiceCalls {
+  async function onVoice<T>(
+    given: unknown,
+    signal: AbortSignal | undefined,
+    work: (voice: HeldVoice) => Promise<T>,
+  ): Promise<T> {
+    const voice = await cache.resolve({ voice: check(voiceChoice, given, 'voice'), signal });
+    // In turns, since calls on one channel would stop one another.
+    return voice.inTurn(() => voice.channel.run(signal, () => work(voice)));
+  }
+
+  return {
+    async listVoices(options) {
+      const { signal, query, ...filter } = checkOptions(filterOptions, options);
+      return (await backend.open().run(signal, (tts) => listAll(tts, { ...filter, searchQuery: query }))).map(
+        toListing,
+      );
+    },
+
+    async searchVoices(given, options) {
+      const words = check(prose, given, 'query');
+      const { signal, query, ...filter } = checkOptions(filterOptions, options);
+      const found = await backend
+        .open()
+        .run(signal, ({ voices }) => voices.searchVoices(words, { ...filter, searchQuery: query }));
+      return found.map(toListing);
+    },
+
+    listLanguages: async (options) => backend.open().run(signalIn(options), ({ voices }) => voices.listLanguages()),
+
+    async getVoice(given, options) {
+      const wanted = check(name, given, 'idOrName');
+      return cache.get(signalIn(options), (tts) => findByIdOrName(tts, wanted));
+    },
+
+    async previewVoice(voice, given, options) {
+      const text = check(prose, given, 'text');
+      return onVoice(voice, signalIn(options), async ({ handle }) => toOwnBytes(await handle.preview(text)));
+    },
+
+    async updateVoice(voice, options) {
+      const { signal, ...settings } = checkOptions(settingsOptions, options);
+      await onVoice(voice, signal, async ({ handle }) => handle.updateSettings(settings));
+    },
+
+    copyVoice: async (voice, options) =>
+      onVoice(voice, signalIn(options), async (held) => cache.addCopy(await held.handle.clone(), held)),
+
+    deleteVoice: async (voice, options) =>
+      onVoice(voice, signalIn(options), async (held) => {
+        await held.handle.delete();
+        cache.forget(held);
+      }),
+
+    async cloneVoice(givenName, givenSamples, options) {
+      const called = check(name, givenName, 'name');
+      const { signal, description } = checkOptions(cloneOptions, options);
+      const samples = await Promise.all(check(listOf(v.unknown()), givenSamples, 'samples').map(toSample));
+      return cache.get(signal, ({ advanced }) => advanced.createVoiceClone(called, samples, description));
+    },
+
+    async designVoice(givenName, options) {
+      const called = check(name, givenName, 'name');
+      const { signal, age, traits, ...rest } = checkOptions(designOptions, options);
+      const design = { ...rest, ageCategory: age, personalityTraits: traits };
+      return cache.get(signal, ({ advanced }) => advanced.designVoice(called, design));
+    },
+  };
+}
+
+async function toSample(given: unknown, index: number): Promise<AudioSample> {
+  const argument = `samples[${index}]`;
+  if (!isRecord(given)) return { data: await toBytes(given, argument) };
+  const { audio, ...rest } = check(sample, given, argument);
+  return { ...rest, data: await toBytes(audio, `${argument}.audio`) };
+}
+
+/** The lists are copied, since a provider in this process keeps its own. */
+function toListing(info: Wit.VoiceInfo): VoiceListing {
+  return compact({ ...info, additionalLanguages: [...info.additionalLanguages], useCases: [...info.useCases] });
+}
