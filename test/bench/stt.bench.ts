@@ -3,6 +3,7 @@ import { chatter, speech } from '../stand-ins/ear.ts';
 import { wavFile } from '../stand-ins/tones.ts';
 import { fromBuild } from '../support/components.ts';
 import { drain, PCM, setUp, TARGETS } from '../support/stt.ts';
+import { hearNothing } from './support/hear-nothing.ts';
 import { instantServer } from './support/instant-server.ts';
 import { onWasmtime } from './support/on-wasmtime.ts';
 import { onEachEngine, race } from './support/race.ts';
@@ -13,22 +14,6 @@ const megabytes = (bytes) => `${(bytes / MB).toFixed(0)} MB`;
 
 const TEN_SECONDS = speech(chatter(8), 10);
 const talk = (seconds) => Uint8Array.from(Buffer.concat(Array(seconds / 10).fill(TEN_SECONDS)));
-
-/** Replies that say nothing was heard, so that the stand-ins' own listening is not measured. */
-const NOTHING = {
-  google: { json: {} },
-  azure: { json: { phrases: [] } },
-  deepgram: { json: { metadata: {}, results: { channels: [] } } },
-  whisper: { json: { text: '' } },
-};
-
-function hearNothing(name, vendor) {
-  function answerAndForget() {
-    vendor.requests.length = 0;
-    return NOTHING[name];
-  }
-  if (NOTHING[name]) vendor.next(...Array(10_000).fill(answerAndForget));
-}
 
 function formOf(field, wav) {
   const form = new FormData();

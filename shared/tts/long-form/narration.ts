@@ -33,6 +33,7 @@ export class Narration implements LongWork {
   readonly started = true;
   readonly #book: Book;
   readonly #sink: Sink;
+  readonly #breathe: TtsContext['host']['breathe'];
   readonly #pipeline: Pipeline<AudioSegment[]>;
   readonly #assembler: AudioAssembler;
   readonly #slots: Slot[] = [];
@@ -40,10 +41,11 @@ export class Narration implements LongWork {
   #total = 0;
   #done = 0;
 
-  constructor({ provider, durable }: TtsContext, book: Book, sink: Sink) {
+  constructor({ provider, durable, host }: TtsContext, book: Book, sink: Sink) {
     const { synthesis, chapters } = book;
     this.#book = book;
     this.#sink = sink;
+    this.#breathe = host.breathe;
     this.#pipeline = new Pipeline(durable);
     this.#chapterSeconds = chapters.map(() => 0);
     this.#assembler = new AudioAssembler(
@@ -103,7 +105,11 @@ export class Narration implements LongWork {
   async #write({ chapter, length, pauseBefore, pauseAfter }: Slot, segments: readonly AudioSegment[]): Promise<void> {
     const assembler = this.#assembler;
     const start = assembler.joiner.seconds;
-    const parts = [...assembler.pause(pauseBefore), ...assembler.add(segments), ...assembler.pause(pauseAfter)];
+    const parts = [
+      ...assembler.pause(pauseBefore),
+      ...(await assembler.addBreathing(segments, this.#breathe)),
+      ...assembler.pause(pauseAfter),
+    ];
     await this.#sink.write(concat(this.#slots.length > 0 ? parts : [...parts, ...assembler.finish()]));
     this.#chapterSeconds[chapter] = (this.#chapterSeconds[chapter] ?? 0) + assembler.joiner.seconds - start;
     this.#done += length;

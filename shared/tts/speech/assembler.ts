@@ -1,13 +1,16 @@
 import type { SynthesisMetadata, TimingInfo } from 'golem:tts/types@1.0.0';
 import type { Joiner } from '../../audio/joiner.ts';
 import { totalLength } from '../../bytes/bytes.ts';
+import type { Host } from '../../host/port.ts';
 import { toU32 } from '../../runtime/wit-values.ts';
 import { codePointCount, wordCount } from '../../text/counts.ts';
 import type { Script } from '../../text/script.ts';
-import { checkRate, createJoiner } from '../formats/plan.ts';
+import { checkRate, createJoiner, isLossy } from '../formats/plan.ts';
 import { LIMITS } from '../limits.ts';
 import type { AudioSegment } from './request.ts';
 import type { SynthesisSettings } from './settings.ts';
+
+const PORTION_BYTES = 32 * 1024;
 
 export interface Counts {
   readonly characterCount: number;
@@ -52,7 +55,22 @@ export class AudioAssembler {
 
   /** `written` is how much of the first segment has been through `write`. */
   add(segments: readonly AudioSegment[], written = 0): Uint8Array[] {
-    return segments.flatMap(({ audio, marks = [], warnings = [], requestId, model }, index) => {
+    return [...this.#convert(segments, written, Number.POSITIVE_INFINITY)].flat();
+  }
+
+  /** The same, but in portions where the caller's other work needs turns in between. */
+  async addBreathing(segments: readonly AudioSegment[], breathe: Host['breathe']): Promise<Uint8Array[]> {
+    if (!breathe) return this.add(segments);
+    const output: Uint8Array[][] = [];
+    for (const parts of this.#convert(segments, 0, PORTION_BYTES)) {
+      output.push(parts);
+      await breathe();
+    }
+    return output.flat();
+  }
+
+  *#convert(segments: readonly AudioSegment[], written: number, portion: number): Generator<Uint8Array[]> {
+    for (const [index, { audio, marks = [], warnings = [], requestId, model }] of segments.entries()) {
       const start = this.joiner.seconds;
       this.#first ??= { requestId, model };
       this.#requests++;
@@ -61,11 +79,16 @@ export class AudioAssembler {
         const endTimeSeconds = mark.endTimeSeconds === undefined ? undefined : start + mark.endTimeSeconds;
         this.marks.push({ ...mark, startTimeSeconds: start + mark.startTimeSeconds, endTimeSeconds });
       }
-      if (audio.length === 0 && this.#synthesis.requestSettings.want === 'marks') return [];
-      const output = this.write(index === 0 ? audio.subarray(written) : audio);
+      if (audio.length === 0 && this.#synthesis.requestSettings.want === 'marks') continue;
+      // Lossy audio is only copied, which is quick whatever its length.
+      const size = isLossy(this.#synthesis.audio.format) ? Number.POSITIVE_INFINITY : portion;
+      let at = index === 0 ? written : 0;
+      do {
+        yield this.write(audio.subarray(at, at + size));
+        at += size;
+      } while (at < audio.length);
       this.joiner.endClip();
-      return output;
-    });
+    }
   }
 
   finish(): Uint8Array[] {

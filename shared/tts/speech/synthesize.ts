@@ -77,7 +77,10 @@ export async function synthesizeAll(
       const assembler = new AudioAssembler(synthesis, textPlan.warnings);
       const parts: Uint8Array[][] = [];
       for (const { pauseBefore } of textPlan.pieces) {
-        parts.push(assembler.pause(pauseBefore), assembler.add(await pipeline.take()));
+        parts.push(
+          assembler.pause(pauseBefore),
+          await assembler.addBreathing(await pipeline.take(), context.host.breathe),
+        );
         checkCount(size + assembler.size, 2 * LIMITS.audioOut, 'bytes of audio');
       }
       parts.push(assembler.pause(textPlan.pauseAfter), assembler.finish());

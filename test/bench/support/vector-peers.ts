@@ -74,9 +74,9 @@ export const VECTOR_PEERS = {
         }),
     };
   },
-  async pgvector({ url }) {
-    const client = new pg.Client(url).on('error', () => {});
-    await client.connect();
+  async pgvector({ url }, { pooled } = {}) {
+    const client = new (pooled ? pg.Pool : pg.Client)({ connectionString: url }).on('error', () => {});
+    if (!pooled) await client.connect();
     const table = 'patchbay_c_films';
     return {
       upsert: (rows) =>
