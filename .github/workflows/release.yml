@@ -26,6 +26,7 @@ jobs:
           mkdir release
           (cd dist && find . -name '*.wasm' | while read -r file; do cp "$file" "../release/$(echo "${file#./}" | tr / _)"; done)
           npm pack --pack-destination release
+          npm run pack:sdk -- release
           (cd release && sha256sum -- * > ../SHA256SUMS)
       - run: gh release create "$GITHUB_REF_NAME" --generate-notes release/* SHA256SUMS
         env:

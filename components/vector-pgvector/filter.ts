@@ -39,7 +39,7 @@ function test(asked: Test): Pushed<Clause> {
     case 'range':
     case 'text-range':
       // A JSON path compares strings by code point, whatever the collation.
-      return exactly(anyElement(path, `@ ${SYMBOLS[asked.op]} ${escapedJson(asked.value)}`));
+      return exactly(anyScalar(path, `@ ${SYMBOLS[asked.op]} ${escapedJson(asked.value)}`));
     case 'bound':
       return exactly(
         (bind) => `((bounds -> ${bind.text(escapeText(asked.key))})::float8 ${SYMBOLS[asked.op]} ${asked.value})`,
@@ -77,4 +77,12 @@ function found(bind: Bindings, path: Path, rest: string): string {
 
 function anyElement(path: Path, predicate: string): Clause {
   return (bind) => `(${found(bind, path, ` ? (${predicate})`)} OR ${found(bind, path, `[*] ? (${predicate})`)})`;
+}
+
+/** The same in one test, not two, for a field at the top, where there is no array for a lax path to step through. */
+function anyScalar(path: Path, predicate: string): Clause {
+  if (path.length > 1) return anyElement(path, predicate);
+  // A lax comparison would look inside a nested array.
+  const test = `lax $.${escapedJson(path[0])} ? (${predicate} && @.type() != "array")`;
+  return (bind) => `(metadata @? ${bind.text(test)}::jsonpath)`;
 }

@@ -68,7 +68,7 @@ export function pgTable(database: Database, definition: Definition): Table {
     maxHits: (wanted) => (wanted.vectors ? 2000 : 20_000),
     async nearest(selection, request, wanted) {
       const rows = await query((bind) => searchStatement(definition, selection, request, wanted, bind));
-      return rows.map((row) => ({ ...decodeRow(shape, row.slice(1)), distance: Number(row[0]) }));
+      return rows.map((row) => Object.assign(decodeRow(shape, row.slice(1)), { distance: Number(row[0]) }));
     },
     async countByNamespace() {
       const rows = await query(() => `SELECT namespace, count(*)::text FROM ${table} GROUP BY namespace`);

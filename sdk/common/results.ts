@@ -2,10 +2,20 @@
 export function shortest(value: number): number {
   if (Number.isInteger(value) || Math.fround(value) !== value) return value;
   for (let digits = 6; digits < 9; digits++) {
-    const candidate = Number(value.toPrecision(digits));
+    const candidate = rounded(value, digits);
     if (Math.fround(candidate) === value) return candidate;
   }
-  return Number(value.toPrecision(9));
+  return rounded(value, 9);
+}
+
+/** Those that a double holds exactly. */
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+
+function rounded(value: number, digits: number): number {
+  const size = Math.abs(value);
+  const scale = POWERS_OF_TEN[digits - 1 - Math.floor(Math.log10(size))];
+  // Going through text is many times slower.
+  return scale ? (Math.sign(value) * Math.round(size * scale)) / scale : Number(value.toPrecision(digits));
 }
 
 /** A WIT `f32`, the same whether or not it has passed through a component's boundary. */

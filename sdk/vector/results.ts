@@ -32,8 +32,9 @@ export async function toHits<V extends Values>(
 ): Promise<Hit<V>[]> {
   const hits: Hit<V>[] = [];
   await forEachBreathing(found, context.backend.breathe, (hit) => {
-    const { id, ...rest } = toRecord(context, hit);
-    hits.push({ id, score: fromF32(hit.score), distance: fromF32(hit.distance), ...rest });
+    hits.push(
+      Object.assign({ id: hit.id, score: fromF32(hit.score), distance: fromF32(hit.distance) }, toRecord(context, hit)),
+    );
   });
   return hits;
 }

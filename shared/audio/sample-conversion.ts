@@ -6,7 +6,11 @@ import { frameBytes, type SampleFormat } from './wav.ts';
 const PORTION = 1 << 16;
 
 /** To 16-bit PCM, with the same channels or mixed into one. Only mono can change its rate. */
-export function convertSamples(samples: Samples, target: SampleFormat): Samples {
+export async function convertSamples(
+  samples: Samples,
+  target: SampleFormat,
+  breathe?: () => Promise<void> | undefined,
+): Promise<Samples> {
   const { format, data } = samples;
   const sameRate = format.sampleRate === target.sampleRate;
   if (sameRate && format.coding === 'pcm' && format.bitsPerSample === 16 && format.channels === target.channels) {
@@ -15,21 +19,24 @@ export function convertSamples(samples: Samples, target: SampleFormat): Samples 
   const read = sampleReader(samples);
   const mixed = format.channels / target.channels;
   const output = new Int16Array((data.length / frameBytes(format)) * target.channels);
-  for (let index = 0, from = 0; index < output.length; index++) {
+  const resampler = sameRate ? undefined : new Resampler(format.sampleRate, target.sampleRate);
+  const parts: Int16Array[] = [];
+  for (let start = 0; start < output.length; start += PORTION) {
+    const portion = output.subarray(start, start + PORTION);
+    mixInto(portion, read, start * mixed, mixed);
+    if (resampler) parts.push(resampler.push(portion));
+    await breathe?.();
+  }
+  return { format: target, data: resampler ? concat([...parts, resampler.flush()].map(bytesOf)) : bytesOf(output) };
+}
+
+/** Each output sample is the mean of `mixed` input samples. */
+function mixInto(output: Int16Array, read: (index: number) => number, first: number, mixed: number): void {
+  for (let index = 0, from = first; index < output.length; index++) {
     let sum = 0;
     for (const end = from + mixed; from < end; from++) sum += read(from);
     output[index] = sum / mixed;
   }
-  return { format: target, data: sameRate ? bytesOf(output) : resampled(output, format.sampleRate, target.sampleRate) };
-}
-
-function resampled(samples: Int16Array, from: number, to: number): Uint8Array {
-  const resampler = new Resampler(from, to);
-  const parts: Int16Array[] = [];
-  for (let start = 0; start < samples.length; start += PORTION) {
-    parts.push(resampler.push(samples.subarray(start, start + PORTION)));
-  }
-  return concat([...parts, resampler.flush()].map(bytesOf));
 }
 
 /** Adds silence at the end, up to a length in bytes. */

@@ -9,6 +9,8 @@ export interface Host {
   readonly journal: Journal;
   http(request: HttpRequest): Promise<HttpReply>;
   randomBytes(length: number): Uint8Array;
+  /** SHA-256, or with a key its HMAC, where the host has one that is much quicker than `crypto.subtle` on small inputs. */
+  sha256?(data: Uint8Array, key: Uint8Array | undefined): Uint8Array;
   /** It stays the same for the life of an instance. */
   environment(): Environment;
   /** Writes one line to stderr. */

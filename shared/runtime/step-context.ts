@@ -44,27 +44,33 @@ export function createStepContext(instance: Instance, scope: CallScope = {}): St
   const config = configs.get(instance) ?? readCommonConfig(settings, instance.scope);
   configs.set(instance, config);
   const log = createLogger(host, instance.name, config.logLevel, secrets);
-  const { signal } = scope;
+  const { endpoint, logLevel, concurrency } = config;
+  const { clock, files } = host;
 
-  function variant(changes: StepOverrides): StepContext {
+  // Written out, since spreading an object into another is slow enough to show in a small request.
+  function variant(timeoutMs: number, maxRetries: number, signal: AbortSignal | undefined): StepContext {
     const io: StepContext = {
-      ...config,
+      endpoint,
+      logLevel,
+      concurrency,
+      timeoutMs,
+      maxRetries,
+      signal,
       instance,
+      scope,
       host,
       secrets,
       settings,
       log,
-      clock: host.clock,
-      files: host.files,
-      scope,
-      signal,
-      ...changes,
+      clock,
+      files,
       client: (options) => createClient(io, options),
-      with: (more) => variant({ ...changes, ...more }),
+      with: (more) =>
+        variant(more.timeoutMs ?? timeoutMs, more.maxRetries ?? maxRetries, 'signal' in more ? more.signal : signal),
     };
     return io;
   }
-  return variant({});
+  return variant(config.timeoutMs, config.maxRetries, scope.signal);
 }
 
 /** A cache for tokens, connections and the like. It is empty again after a crash, so only live work can reach it. */

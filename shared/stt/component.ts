@@ -31,7 +31,13 @@ export function sttInstance(provider: SttProvider, host: Host): ScopedExports<St
   const sharedStreams = new OpenStreams();
   return (scope) => {
     const streams = scope.closesStreams ? new OpenStreams() : sharedStreams;
-    const context: SttContext = { provider, call, streams, durable: createDurable(instance, scope) };
+    const context: SttContext = {
+      provider,
+      call,
+      streams,
+      breathe: host.breathe,
+      durable: createDurable(instance, scope),
+    };
     return {
       vocabularies: vocabulariesExport(context),
       languages: languagesExport(context),

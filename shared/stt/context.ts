@@ -1,4 +1,5 @@
 import type { Durable } from '../durability/durable.ts';
+import type { Host } from '../host/port.ts';
 import type { Call } from '../runtime/exports.ts';
 import type { SttProvider } from './provider.ts';
 import type { OpenStreams } from './streams/open-streams.ts';
@@ -8,5 +9,6 @@ export interface SttContext {
   readonly provider: SttProvider;
   readonly durable: Durable;
   readonly call: Call;
+  readonly breathe: Host['breathe'];
   readonly streams: OpenStreams;
 }

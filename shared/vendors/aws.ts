@@ -1,18 +1,19 @@
+import type { ChecksumConstructor } from '@smithy/types';
 import { awsCredentials, awsRegion } from '../auth/aws.ts';
 import { forgetCredentials } from '../auth/aws-lookup.ts';
-import { NativeSha256 } from '../auth/aws-sha256.ts';
+import { sha256On } from '../auth/aws-sha256.ts';
 import { concat } from '../bytes/bytes.ts';
 import { excerpt } from '../errors/excerpt.ts';
 import { Failure, messageOf } from '../errors/failure.ts';
 import type { AwsCredentials } from '../host/port.ts';
 import { type RetryOptions, retry } from '../http/retry.ts';
-import type { StepContext } from '../runtime/step-context.ts';
+import { perInstance, type StepContext } from '../runtime/step-context.ts';
 import { kindOfAwsError } from './aws-errors.ts';
 import { type AwsHandler, type AwsService, awsHandler } from './aws-transport.ts';
 
 // Runs any `@aws-sdk` client over our transport:
 //
-//   const { config, send } = connectAws(live, { vendor: 'Amazon Polly', endpoint: live.endpoint, classify });
+//   const { config, send } = connectAws(io, { vendor: 'Amazon Polly', endpoint: io.endpoint, classify });
 //   const polly = new PollyClient(config);
 //   const audio = await send(async () => AwsBody.of((await polly.send(command)).AudioStream));
 
@@ -26,11 +27,12 @@ const FIXED = {
   ignoreConfiguredEndpointUrls: true,
   userAgentAppId: 'patchbay',
   defaultUserAgentProvider: async (): Promise<[string, string][]> => [],
-  sha256: NativeSha256,
+
   streamCollector: collect,
 } as const;
 
 export type AwsConfig = typeof FIXED & {
+  readonly sha256: ChecksumConstructor;
   readonly region: string;
   readonly credentials: () => Promise<AwsCredentials>;
   readonly endpoint: string | undefined;
@@ -45,10 +47,13 @@ export interface AwsConnection {
   send<T>(command: () => Promise<T>, options?: RetryOptions): Promise<T>;
 }
 
+const checksum = perInstance((io) => sha256On(io.host));
+
 export function connectAws(io: StepContext, service: AwsService): AwsConnection {
   const config = {
     ...FIXED,
     credentials: awsCredentials(io),
+    sha256: checksum(io),
     region: awsRegion(io.settings),
     endpoint: service.endpoint?.href.replace(/\/+$/, ''),
     authSchemePreference: ['sigv4'],

@@ -13,7 +13,7 @@ import { STORES, startStore } from './support/films.ts';
 import { hearNothing } from './support/hear-nothing.ts';
 import { instantServer } from './support/instant-server.ts';
 import { inTurns, report, reportAgainst, timed } from './support/report.ts';
-import { TTS_PEERS } from './support/tts-peers.ts';
+import { deepgramClient, SPEECH_CLIENTS } from './support/speech-clients.ts';
 import { VECTOR_PEERS } from './support/vector-peers.ts';
 
 const ROUNDS = Number(process.env.PATCHBAY_BENCH_ROUNDS ?? 9);
@@ -80,12 +80,12 @@ async function instantSpeech(name) {
   return { backend: { ...backend, vendor, env }, tts: await clientOf(name, env), voice: ttsTarget(name).voiceId };
 }
 
-it.each(Object.keys(TTS_PEERS))('%s', async (name) => {
+it.each(Object.keys(SPEECH_CLIENTS))('%s', async (name) => {
   const { backend, tts, voice } = await instantSpeech(name);
-  const [peerName, speak] = TTS_PEERS[name](backend);
+  const speak = await SPEECH_CLIENTS[name](backend);
   const text = prose(200);
   await compare(
-    `Speak 200 characters, ${name} against ${peerName}`,
+    `Speak 200 characters, ${name} `,
     () => speak(text),
     () => tts.speak(text, { voice }),
     { rounds: 100 * ROUNDS, times: 1.1 },
@@ -99,8 +99,9 @@ it('stt-deepgram', async () => {
   await vendor.remember();
   const stt = await clientOf('stt-deepgram', vendor.env);
   const wav = wavFile(speech(chatter(30), 30), 16_000);
-  const peer = async () => (await fetch(vendor.url, { method: 'POST', body: wav })).json();
-  await compare('Transcribe 30 s, stt-deepgram against fetch', peer, () => stt.transcribe(wav), {
+  const client = await deepgramClient(vendor);
+  const peer = () => client.listen.v1.media.transcribeFile(wav, { model: 'nova-3' });
+  await compare('Transcribe 30 s, stt-deepgram', peer, () => stt.transcribe(wav), {
     rounds: 30 * ROUNDS,
     times: 1.1,
   });

@@ -1,8 +1,8 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { ROOT } from '../../scripts/build/catalogue.ts';
 import { patchbay } from '../support/command.ts';
-import { built } from '../support/components.ts';
 import { temporaryFolder } from '../support/tools.ts';
 
 const LINES = [
@@ -19,7 +19,6 @@ let imported;
 const run = (args, input) => patchbay(['vector', ...args], { cwd: folder.path, input });
 
 beforeAll(async () => {
-  await built('vector-pgvector');
   folder = temporaryFolder();
   writeFileSync(join(folder.path, 'in.jsonl'), `\ufeff${LINES.join('\r\n')}`, 'utf16le');
   imported = await run(['import', 'docs', 'in.jsonl', '--metric', 'euclidean']);
@@ -45,5 +44,26 @@ describe('patchbay vector, with no store named', () => {
     expect((await run(['import', 'again'], exported)).code).toBe(0);
     expect((await run(['export', 'again'])).stdout).toBe(exported);
     expect(exported).toContain('"metric":"euclidean"');
+  });
+});
+
+describe('patchbay vector', () => {
+  it('opens a file that release 0.1.0 exported, lists its collection, and drops it', async () => {
+    const released = readFileSync(join(ROOT, 'fixtures/record-files/format-1-exported.jsonl'), 'utf8');
+    expect((await run(['import', 'released'], released)).code).toBe(0);
+    expect((await run(['export', 'released'])).stdout).toBe(released);
+    const listed = async () =>
+      JSON.parse((await run(['list', '--json'])).stdout).filter(({ name }) => name === 'released');
+    expect(await listed()).toMatchObject([{ count: 6, dimension: 2, metric: 'cosine', metadata: { owner: 'docs' } }]);
+    expect((await run(['drop', 'released'])).stdout).toBe('Dropped released, with its 6 records.\n');
+    expect([await listed(), (await run(['drop', 'released'])).code]).toEqual([[], 4]);
+  });
+
+  it('lists nothing in a new folder, and makes nothing there', async () => {
+    const cwd = temporaryFolder().path;
+    expect([(await patchbay(['vector', 'list'], { cwd })).stdout, readdirSync(cwd)]).toEqual([
+      'There are no collections.\n',
+      [],
+    ]);
   });
 });

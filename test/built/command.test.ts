@@ -1,15 +1,16 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { text } from 'node:stream/consumers';
+import { describe, expect, it } from 'vitest';
 import { componentNames } from '../../scripts/build/catalogue.ts';
 import * as deepgram from '../scenarios/stt-deepgram.ts';
 import * as elevenlabs from '../scenarios/tts-elevenlabs.ts';
 import { tone, wavFile } from '../stand-ins/tones.ts';
-import { patchbay } from '../support/command.ts';
+import { PATCHBAY, patchbay } from '../support/command.ts';
 import { built } from '../support/components.ts';
 import { temporaryFolder } from '../support/tools.ts';
-
-beforeAll(() => Promise.all(['tts-elevenlabs', 'stt-deepgram'].map((name) => built(name))));
 
 function inFolder(env) {
   const cwd = temporaryFolder().path;
@@ -83,6 +84,20 @@ describe('patchbay speak', () => {
     const { code, stderr } = await run('speak hi -p elevenlabs -o out.mp3 --voice nobody --json');
     expect([code, JSON.parse(stderr).error.tag]).toEqual([4, 'voice-not-found']);
     expect([readFileSync(at('out.mp3'), 'utf8'), readdirSync(cwd)]).toEqual(['good', ['out.mp3']]);
+  });
+});
+
+describe('Ctrl-C', () => {
+  it('ends a command that is waiting for its vendor, and leaves no file', async () => {
+    const vendor = await elevenlabs.start();
+    const { cwd } = inFolder();
+    const child = spawn(PATCHBAY[0], [PATCHBAY[1], 'speak', 'Hi', '-p', 'elevenlabs', '-o', 'out.mp3'], {
+      cwd,
+      env: vendor.env,
+    });
+    vendor.vendor.around(() => void child.kill('SIGINT'));
+    const [stderr, [, signal]] = await Promise.all([text(child.stderr), once(child, 'exit')]);
+    expect([signal, stderr, readdirSync(cwd)]).toEqual(['SIGINT', '', []]);
   });
 });
 

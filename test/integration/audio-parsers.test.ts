@@ -29,10 +29,10 @@ describe('the audio parsers, against ffmpeg and sox', () => {
       expect(Math.abs(decoded(file).length / 2 / channels / sampleRate - seconds)).toBeLessThan(decoderSlack);
   });
 
-  it.each(namesOf((format) => format === 'wav'))('decode the samples of %s as ffmpeg does', (name) => {
+  it.each(namesOf((format) => format === 'wav'))('decode the samples of %s as ffmpeg does', async (name) => {
     const file = made(name, SHORT);
     const { samples, sampleRate, channels } = checkInput(file, CONFIG);
-    const [ours, theirs] = [convertSamples(samples, pcm16(sampleRate, channels)).data, decoded(file)].map(
+    const [ours, theirs] = [(await convertSamples(samples, pcm16(sampleRate, channels))).data, decoded(file)].map(
       (bytes) => new Int16Array(Uint8Array.from(bytes).buffer),
     );
     expect(ours.length).toBe(theirs.length);

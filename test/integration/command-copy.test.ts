@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { dense, toMetadata } from '../../sdk/vector/helpers.ts';
 import * as qdrant from '../scenarios/vector-qdrant.ts';
 import { patchbay } from '../support/command.ts';
-import { built, fromSources } from '../support/components.ts';
+import { fromSources } from '../support/components.ts';
 import { faultProxy } from '../support/fault-proxy.ts';
 import { startPostgres } from '../support/postgres.ts';
 import { temporaryFolder } from '../support/tools.ts';
@@ -11,7 +11,6 @@ const record = (index) => ({ id: `film ${index}`, vector: dense([index, 1]), met
 
 describe('patchbay vector copy', () => {
   it('moves a collection with its namespaces, resumes after a failure, and checks the counts', async () => {
-    await Promise.all(['vector-qdrant', 'vector-pgvector'].map((name) => built(name)));
     const [proxy, postgres] = [await faultProxy((await qdrant.start()).env), await startPostgres()];
     const env = { ...proxy.env, DATABASE_URL: postgres.url, VECTOR_PROVIDER_MAX_RETRIES: '0' };
     const [source, target] = [await fromSources('vector-qdrant', env), await fromSources('vector-pgvector', env)];

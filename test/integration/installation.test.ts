@@ -1,8 +1,11 @@
-import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { ROOT } from '../../scripts/build/catalogue.ts';
+import { libraryEntries } from '../../scripts/package/entries.ts';
+import { samplesIn, settingsFor } from '../support/manual.ts';
+import { asUserWhoCannotWrite, NPM_ENV as env, npmInstall, tsc } from '../support/packages.ts';
 import { run, temporaryFolder } from '../support/tools.ts';
 
 const APP = `import { ComponentError, dense, load, toFilter } from 'patchbay-ai';
@@ -16,12 +19,6 @@ try {
   if (thrown instanceof ComponentError) console.log(thrown.tag, thrown.val);
 }
 `;
-
-// npm tells its scripts about the project that they run in, which the installs here must know nothing of.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local_prefix)|^INIT_CWD$/.test(name)),
-);
-const NPM_INSTALL = ['install', '--prefer-offline', '--no-audit'];
 
 let outside;
 let repository;
@@ -56,10 +53,9 @@ const SOURCES = {
 };
 
 describe.each(Object.keys(SOURCES))('installed from %s into an empty folder', (source) => {
-  it('imports and searches, and load type-checks and works', async () => {
+  it('imports and searches, has every subpath, and loads a component without writing into the package', async () => {
     const cwd = temporaryFolder().path;
-    writeFileSync(join(cwd, 'package.json'), '{ "type": "module" }');
-    await run('npm', [...NPM_INSTALL, await SOURCES[source]()], { cwd, env });
+    await npmInstall(cwd, await SOURCES[source]());
 
     const patchbay = async (...args) =>
       (await run(join(cwd, 'node_modules/.bin/patchbay'), args, { cwd, env: { PATH: env.PATH } })).stdout;
@@ -70,13 +66,22 @@ describe.each(Object.keys(SOURCES))('installed from %s into an empty folder', (s
     ).toEqual(['north', 'east']);
 
     writeFileSync(join(cwd, 'app.ts'), APP);
-    await run(
-      join(ROOT, 'node_modules/.bin/tsc'),
-      ['--strict', '--module', 'nodenext', '--target', 'es2022', 'app.ts'],
-      { cwd },
+    const [{ code }] = samplesIn('README.md');
+    writeFileSync(join(cwd, 'readme.ts'), code.replaceAll('patchbay-sdk', 'patchbay-ai'));
+    await tsc(cwd, 'app.ts', 'readme.ts');
+    const settings = await settingsFor(['tts-elevenlabs', 'stt-deepgram']);
+    expect((await run(process.execPath, ['readme.js'], { cwd, env: settings })).stdout).toBe('new 0.6\n');
+    for (const name of Object.keys(libraryEntries()))
+      expect(existsSync(join(cwd, `node_modules/patchbay-ai/lib/sdk/${name}.js`))).toBe(true);
+
+    const home = temporaryFolder().path;
+    const user = await asUserWhoCannotWrite(cwd, home);
+    const { stdout } = await run(user.node, ['app.js'], { ...user.options, env: { HOME: home, PATH: env.PATH } });
+    expect(stdout).toMatch(/^invalid-params DATABASE_URL is not set/);
+    expect(readdirSync(join(home, '.cache/patchbay'), { recursive: true })).toContainEqual(
+      expect.stringMatching(/dist\/vector-pgvector\.wasm$/),
     );
-    expect((await run(process.execPath, ['app.js'], { cwd })).stdout).toMatch(
-      /^invalid-params DATABASE_URL is not set/,
-    );
+    const nowhere = run(user.node, ['app.js'], { ...user.options, env: { PATCHBAY_CACHE: join(cwd, 'cache') } });
+    await expect(nowhere).rejects.toThrow('there is nowhere to build components');
   });
 });

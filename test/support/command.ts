@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buffer, text } from 'node:stream/consumers';
 import { ROOT } from '../../scripts/build/catalogue.ts';
@@ -14,4 +15,11 @@ export async function patchbay(args, { cwd, env = {}, input = '' }) {
   child.stdin.on('error', () => {}).end(input);
   const [bytes, stderr, [code]] = await Promise.all([buffer(child.stdout), text(child.stderr), once(child, 'close')]);
   return { code, bytes, stdout: bytes.toString(), stderr };
+}
+
+/** Puts a `patchbay` into a folder that is to be on the path. */
+export function writeCommand(folder) {
+  writeFileSync(join(folder, 'patchbay'), `#!/bin/sh\nexec ${PATCHBAY.map((word) => `'${word}'`).join(' ')} "$@"\n`, {
+    mode: 0o755,
+  });
 }

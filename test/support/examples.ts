@@ -1,7 +1,7 @@
-import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, rmSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { CACHE, ROOT } from '../../scripts/build/catalogue.ts';
-import { PATCHBAY } from './command.ts';
+import { writeCommand } from './command.ts';
 
 /**
  * A clean copy of `examples/`, inside the project so that `npx jco` is found, and an environment in which `patchbay`
@@ -13,9 +13,7 @@ export function copyOfExamples(name, programs) {
   cpSync(join(ROOT, 'examples'), folder, { recursive: true, filter: (path) => !/\.(wasm|env)$/.test(path) });
   const bin = join(folder, 'bin');
   mkdirSync(bin);
-  writeFileSync(join(bin, 'patchbay'), `#!/bin/sh\nexec ${PATCHBAY.map((word) => `'${word}'`).join(' ')} "$@"\n`, {
-    mode: 0o755,
-  });
+  writeCommand(bin);
   const PATH = [bin, ...programs.map(dirname), process.env.PATH].join(delimiter);
   return { folder, env: { PATH, HOME: folder, npm_config_update_notifier: 'false' } };
 }

@@ -90,15 +90,15 @@ export async function wac() {
   );
 }
 
+/** Pinned npm packages that are too large to be among our own. Returns their `node_modules`. */
+export async function npmPackages(name, ...pinned) {
+  const recipe = ['install', ...pinned, '--no-save', '--ignore-scripts'];
+  return join(await installed(name, recipe, (folder) => run('npm', [...recipe, '--prefix', folder])), 'node_modules');
+}
+
 export async function newerNode() {
   const name = `node-${process.platform}-${process.arch}`;
-  const recipe = ['install', `${name}@24.23.0`, '--no-save', '--ignore-scripts'];
-  return join(
-    await installed('node', recipe, (folder) => run('npm', [...recipe, '--prefix', folder])),
-    'node_modules',
-    name,
-    'bin/node',
-  );
+  return join(await npmPackages('node', `${name}@24.23.0`), name, 'bin/node');
 }
 
 export function temporaryFolder() {

@@ -1,9 +1,10 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { componentNames, ROOT } from '../../scripts/build/catalogue.ts';
 import { fromSources } from '../support/components.ts';
 import { settingsPage, supportPage, supportSummary } from '../support/doc-tables.ts';
+import { PAGES } from '../support/manual.ts';
 
 const descriptions = await Promise.all(
   componentNames().map(async (name) => (await fromSources(name, {})).provider.describe()),
@@ -26,12 +27,6 @@ describe('the generated tables are up to date (npm run build:docs)', () => {
 });
 
 describe('the manual', () => {
-  const pages = [
-    'README.md',
-    'CONTRIBUTING.md',
-    'SECURITY.md',
-    ...readdirSync(join(ROOT, 'docs')).map((file) => `docs/${file}`),
-  ];
   const anchorsOf = (page) =>
     [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
       title
@@ -40,7 +35,7 @@ describe('the manual', () => {
         .replaceAll(' ', '-'),
     );
 
-  it.each(pages)('has no dead link in %s', (page) => {
+  it.each(PAGES)('has no dead link in %s', (page) => {
     const links = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)];
     const dead = links.filter(([, file, anchor]) => {
       const target = file ? join(dirname(page), file) : page;

@@ -46,7 +46,7 @@ export function exchange(
     }
 
     function close(): void {
-      fail(cancelled());
+      if (!isClosed) fail(cancelled());
     }
 
     function receive(status: number, fields: IncomingHttpHeaders, incoming: Readable): void {

@@ -1,5 +1,6 @@
-import { randomBytes } from 'node:crypto';
+import { createHash, createHmac, randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { bytesOf } from '../../bytes/bytes.ts';
 import { passThroughJournal } from '../pass-through-journal.ts';
 import type { Host } from '../port.ts';
 import { breathe } from './breathe.ts';
@@ -19,6 +20,7 @@ export function nodeHost(overrides: Partial<Host> = {}): Host {
     breathe,
     http: overrides.http ?? nodeHttp().send,
     randomBytes: (length) => new Uint8Array(randomBytes(length)),
+    sha256: (data, key) => bytesOf((key ? createHmac('sha256', key) : createHash('sha256')).update(data).digest()),
     environment: () => process.env,
     log: (line) => void process.stderr.write(`${line}\n`),
     run: (call) => call(),

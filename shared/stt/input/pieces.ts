@@ -3,6 +3,7 @@ import { cutSamples, type PieceLimit, type Stretch } from '../../audio/cutting.t
 import { convertSamples } from '../../audio/sample-conversion.ts';
 import { frameBytes, pcm16, type SampleFormat, wavHeader } from '../../audio/wav.ts';
 import { Failure } from '../../errors/failure.ts';
+import type { Host } from '../../host/port.ts';
 import type { AudioLimits, Recording } from '../provider.ts';
 import type { Input } from './audio.ts';
 
@@ -14,7 +15,7 @@ export interface Piece {
   /** A view of the caller's bytes. */
   readonly data: Uint8Array;
   /** Converts, if need be. It is left to live work, so that a replay is quick and few copies exist at once. */
-  load(): Recording;
+  load(breathe: Host['breathe']): Promise<Recording>;
 }
 
 /** Room for the header that a piece is given. */
@@ -40,7 +41,7 @@ export function piecesOf(input: Input, audioLimits: AudioLimits, vendor: string)
   }
   return pieces.map(({ parts, ...piece }) => ({
     ...piece,
-    load: () => ({ container, format, parts: parts(), seconds: piece.seconds, sampleRate, channels }),
+    load: async () => ({ container, format, parts: parts(), seconds: piece.seconds, sampleRate, channels }),
   }));
 }
 
@@ -80,9 +81,11 @@ function limitFor({ samples }: Input, audioLimits: AudioLimits): PieceLimit {
 }
 
 function samplePiece(stretch: Stretch, format: SampleFormat, audioLimits: AudioLimits): Piece {
-  function load(): Recording {
+  async function load(breathe: Host['breathe']): Promise<Recording> {
     const original = { format, data: stretch.data };
-    const samples = audioLimits.pcm16 ? convertSamples(original, formatFor(format, audioLimits)) : original;
+    const samples = audioLimits.pcm16
+      ? await convertSamples(original, formatFor(format, audioLimits), breathe)
+      : original;
     // Always a header of our own: the caller's may hold placeholder sizes, or chunks that trip a vendor.
     const parts = withHeader(wavHeader(samples.format, samples.data.length), samples.data);
     const { sampleRate, channels } = samples.format;

@@ -97,7 +97,7 @@ export class JobQueue implements Queue {
     try {
       return await task.durable.creating(
         { name: `${task.name}/start`, kind: 'write', args: stepArgs(task, piece) },
-        (io, creation) => this.#route.start(io, requestFor(io, task, piece), this.#bucket, creation),
+        async (io, creation) => this.#route.start(io, await requestFor(io, task, piece), this.#bucket, creation),
       );
     } catch (thrown) {
       if (thrown instanceof Failure) return thrown;

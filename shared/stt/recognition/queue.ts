@@ -34,11 +34,11 @@ export function stepArgs({ settings }: RecognitionTask, { start, data }: Piece):
   return { audio: data, start, ...settings };
 }
 
-export function requestFor(
+export async function requestFor(
   io: StepContext,
   { provider, settings, storedVocabulary }: RecognitionTask,
   piece: Piece,
-): RecognizeRequest {
+): Promise<RecognizeRequest> {
   if (settings.speakers && piece.start > 0) {
     warn(io, 'the audio goes in several requests, and a speaker has another id in each');
   }
@@ -49,7 +49,7 @@ export function requestFor(
     ...settings,
     phrases: settings.phrases.slice(0, provider.mostPhrases),
     storedVocabulary,
-    audio: piece.load(),
+    audio: await piece.load(io.host.breathe),
   };
 }
 
@@ -62,7 +62,7 @@ export function directQueue(task: RecognitionTask): Queue {
     add(piece) {
       pipeline.add({ name: task.name, kind: 'read', args: stepArgs(task, piece) }, async (io) => {
         const timeoutMs = io.timeoutMs * Math.max(1, Math.ceil((piece.seconds ?? 0) / SECONDS_PER_TIMEOUT));
-        const request = requestFor(io, task, piece);
+        const request = await requestFor(io, task, piece);
         return placed(await task.provider.direct.recognize(io.with({ timeoutMs }), request), piece.start);
       });
     },

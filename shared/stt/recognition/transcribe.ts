@@ -14,6 +14,7 @@ export async function transcribe(
   options: TranscribeOptions,
 ): Promise<TranscriptionResult> {
   const input = checkInput(audio, config);
+  await context.breathe?.();
   const session = new Session(context, 'golem:stt/transcription::transcribe', options);
   const recognitions: Recognition[] = [];
   try {

@@ -75,7 +75,7 @@ export async function search(
 export function scored({ slot: { metric } }: QueryVector, hits: readonly Hit[]): ScoredHit[] {
   return hits.map((hit) => {
     const distance = metric === 'dot-product' ? hit.distance + 0 : Math.max(0, hit.distance);
-    return { ...hit, distance, score: scoreOf(metric, distance) };
+    return { id: hit.id, parts: hit.parts, metadata: hit.metadata, distance, score: scoreOf(metric, distance) };
   });
 }
 
