@@ -114,7 +114,10 @@ describe('a signal', () => {
     const stt = await clientOf('stt-aws', vendor.env);
     const controller = new AbortController();
     const transcribing = stt.transcribe(WAV, { language: 'en-US', signal: controller.signal });
-    await vi.waitUntil(() => vendor.operations.includes('GetTranscriptionJob'), { timeout: 60_000 });
+    await vi.waitUntil(
+      () => vendor.requests.some(({ headers }) => /GetTranscriptionJob/.test(headers['x-amz-target'])),
+      { timeout: 60_000 },
+    );
     controller.abort();
     await expect(transcribing).rejects.toMatchObject({ name: 'AbortError' });
     await stt.close();
@@ -135,7 +138,7 @@ it('close stops the calls under way, and refuses later ones', async () => {
 
 it('importing every subpath changes no global or prototype, and adds no listener', async () => {
   const program = `
-    const { signal } = new AbortController(); await crypto.subtle.digest('SHA-256', new Uint8Array()); new Blob([]);
+    await import('node:http'); // This adds a global of Node's own.
     const owners = [globalThis, process, Math, JSON, Symbol, ...[Object, Array, String, Promise, Uint8Array, Error].flatMap((type) => [type, type.prototype])];
     const look = () => [owners.map((owner) => Reflect.ownKeys(owner).map(String).sort()), process.eventNames().map((name) => [String(name), process.listenerCount(name)]), Object.keys(process.env)];
     const before = look();
