@@ -14,9 +14,12 @@ const TOOLCHAIN = ['@bytecodealliance/*', 'esbuild', 'proper-lockfile'];
 const nodeModules: Plugin = {
   name: 'node-modules',
   setup(builder) {
-    builder.onResolve({ filter: /^(pg-native|pg-cloudflare|pgpass)$/ }, () => ({
-      path: join(ROOT, 'shared/host/node-modules/absent.ts'),
-    }));
+    const absent = { path: join(ROOT, 'shared/host/node-modules/absent.ts') };
+    builder.onResolve({ filter: /^(pg-native|pgpass)$/ }, () => absent);
+    // We give `pg` its socket. Its own module for that would start Node's `fetch`, only to see where it is running.
+    builder.onResolve({ filter: /^\.\/stream$/ }, ({ resolveDir }) =>
+      /[/\\]pg[/\\]lib$/.test(resolveDir) ? absent : undefined,
+    );
     builder.onResolve({ filter: /^[a-z]/ }, ({ path, kind }) => {
       if (!isBuiltin(path)) return undefined;
       const name = path.replace(/^(node:)?/, 'node:');

@@ -138,7 +138,6 @@ it('close stops the calls under way, and refuses later ones', async () => {
 
 it('importing every subpath changes no global or prototype, and adds no listener', async () => {
   const program = `
-    await import('node:http'); // This adds a global of Node's own.
     const owners = [globalThis, process, Math, JSON, Symbol, ...[Object, Array, String, Promise, Uint8Array, Error].flatMap((type) => [type, type.prototype])];
     const look = () => [owners.map((owner) => Reflect.ownKeys(owner).map(String).sort()), process.eventNames().map((name) => [String(name), process.listenerCount(name)]), Object.keys(process.env)];
     const before = look();
