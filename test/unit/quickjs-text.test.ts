@@ -2,6 +2,14 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import * as ours from '../../shared/host/quickjs/text.ts';
 
+// The engine has these, and Node 20 does not.
+Object.assign(Uint8Array, { fromBase64: (text) => new Uint8Array(Buffer.from(text, 'base64')) });
+Object.assign(Uint8Array.prototype, {
+  toBase64() {
+    return Buffer.from(this).toString('base64');
+  },
+});
+
 const RUNS = { seed: 10, numRuns: 2000 };
 
 describe("the small engine's UTF-8", () => {
