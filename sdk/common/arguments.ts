@@ -70,6 +70,16 @@ export const u8 = wholeNumber(0xff);
 export const u32 = wholeNumber(0xffff_ffff);
 export const record = v.custom<Readonly<Record<string, unknown>>>(isRecord, 'an object');
 
+export const jsonRecord = v.pipe(record, v.check(isJson, 'JSON, with no bigint and no object that holds itself'));
+
+function isJson(value: Readonly<Record<string, unknown>>): boolean {
+  try {
+    return JSON.stringify(value) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
 function wholeNumber(most: number): v.GenericSchema<unknown, number> {
   const fits = (value: unknown): boolean => typeof value === 'number' && value >>> 0 === value && value <= most;
   return v.custom<number>(fits, `a whole number from 0 to ${most}`);

@@ -9,12 +9,17 @@ export interface Backend<Exports> {
   open(scope?: Omit<CallScope, 'signal'>): Channel<Exports>;
   /** Lets the caller's other work run, where there can be any. */
   readonly breathe?: (() => Promise<void> | undefined) | undefined;
+  /** Has `close` end something that outlives a call. Returns what takes that back. */
+  onClose(end: () => Promise<void>): () => void;
   close(): Promise<void>;
 }
 
+/** `stopped` fires with the call's signal, and when the client is closed. */
+export type Work<Exports, T> = (exports: Exports, stopped: AbortSignal | undefined) => Promise<T> | T;
+
 export interface Channel<Exports> {
   /** Turns a WIT error into a `PatchbayError`. If the signal fires, the channel's requests are closed. */
-  run<T>(signal: AbortSignal | undefined, work: (exports: Exports) => Promise<T> | T): Promise<T>;
+  run<T>(signal: AbortSignal | undefined, work: Work<Exports, T>): Promise<T>;
   /** Closes the channel's requests. Later calls are not affected. */
   interrupt(): void;
 }
@@ -48,4 +53,18 @@ export function closable(close: () => Promise<void>): Closable {
 
 export function clientClosed(): PatchbayError {
   return new PatchbayError('invalid-params', 'the client is closed');
+}
+
+/** What a client has to end when it is closed. */
+export class Endings {
+  readonly #all = new Set<() => Promise<void>>();
+
+  add(end: () => Promise<void>): () => void {
+    this.#all.add(end);
+    return () => void this.#all.delete(end);
+  }
+
+  async run(): Promise<void> {
+    await Promise.allSettled(Array.from(this.#all, (end) => end()));
+  }
 }

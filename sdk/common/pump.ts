@@ -1,5 +1,7 @@
-import { classOf, mustBe } from './arguments.ts';
-import type { CallOptions, Closable, Source } from './types.ts';
+import type { Backend } from './backend.ts';
+import { onAbort } from './signals.ts';
+import type { SourceReader } from './source.ts';
+import type { CallOptions, Closable } from './types.ts';
 
 /** A stream that is written to and read from at the same time. */
 export interface Duplex<Output> extends Closable {
@@ -11,18 +13,6 @@ export interface Duplex<Output> extends Closable {
   isIdle?(): Promise<boolean>;
   /** Whether sending should wait until more has been received. */
   isFull?(): Promise<boolean>;
-}
-
-/** A whole text or recording counts as a source of one item. */
-export function checkSource(source: unknown, argument: string): Source<unknown> {
-  const isWhole = ['String', 'ArrayBuffer', 'Blob', 'File'].includes(classOf(source)) || ArrayBuffer.isView(source);
-  if (isWhole) return [source];
-  if (isSource(source)) return source;
-  throw mustBe(argument, 'an iterable or an async iterable', source);
-}
-
-function isSource(value: unknown): value is Source<unknown> {
-  return typeof value === 'object' && value !== null && (Symbol.asyncIterator in value || Symbol.iterator in value);
 }
 
 /** Something that one side waits for, and the other announces. */
@@ -44,22 +34,33 @@ class Notice {
   }
 }
 
+interface Pumping {
+  readonly backend: Backend<unknown>;
+  readonly signal: AbortSignal | undefined;
+  readonly pollMs: number;
+}
+
 /** Feeds the source to the stream while handing out what comes of it. Leaving the loop closes both. */
 export async function* pump<Output>(
-  stream: Duplex<Output>,
-  source: Source<unknown>,
-  signal: AbortSignal | undefined,
-  pollMs: number,
+  opening: Promise<Duplex<Output>>,
+  source: SourceReader,
+  { backend, signal, pollMs }: Pumping,
 ): AsyncGenerator<Output, void, undefined> {
+  // Not awaited: a source may take its time.
+  const cancelSource = (): void => void source.cancel().catch(() => undefined);
+  const stream = await opening.catch((thrown: unknown) => {
+    cancelSource();
+    throw thrown;
+  });
   const [sent, received] = [new Notice(), new Notice()];
-  const items = Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
+
   const state: { isFinished: boolean; isStopped: boolean; failure?: { thrown: unknown } } = {
     isFinished: false,
     isStopped: false,
   };
 
   async function feed(): Promise<void> {
-    for (let next = await items.next(); !state.isStopped; next = await items.next()) {
+    for (let next = await source.next(); !state.isStopped; next = await source.next()) {
       if (next.done) {
         await stream.finish({ signal });
         state.isFinished = true;
@@ -73,8 +74,7 @@ export async function* pump<Output>(
   }
 
   function stop(): Promise<void> {
-    // Not awaited: a source that is waiting for its next item ends only when that comes.
-    if (!state.isStopped && !state.isFinished) void (async () => items.return?.())().catch(() => undefined);
+    if (!state.isStopped && !state.isFinished) cancelSource();
     state.isStopped = true;
     sent.give();
     const closing = stream.close();
@@ -82,8 +82,7 @@ export async function* pump<Output>(
     return closing;
   }
 
-  const onAbort = (): void => void stop().catch(() => undefined);
-  signal?.addEventListener('abort', onAbort);
+  const listeners = [onAbort(signal, () => void stop().catch(() => undefined)), backend.onClose(stop)];
   const feeding = feed().catch((thrown: unknown) => {
     state.failure = { thrown };
   });
@@ -101,7 +100,7 @@ export async function* pump<Output>(
       else if (await isStalled(sent, seen)) await pause(pollMs);
     }
   } finally {
-    signal?.removeEventListener('abort', onAbort);
+    for (const unlisten of listeners) unlisten();
     await stop();
   }
 }

@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import type { CallScope, ScopedExports } from '../../shared/runtime/call-scope.ts';
-import { type Backend, type Channel, clientClosed } from '../common/backend.ts';
+import { type Backend, type Channel, clientClosed, Endings, type Work } from '../common/backend.ts';
+import { onAbort } from '../common/signals.ts';
 import { toLibraryError } from '../common/wit-error.ts';
 import type { ClientHost } from './client-host.ts';
 
@@ -10,6 +11,7 @@ const GRACE_MS = 5000;
 /** Runs a provider's sources in this process. */
 export function inProcess<Exports>(exportsFor: ScopedExports<Exports>, { host, close }: ClientHost): Backend<Exports> {
   const running = new Map<Promise<unknown>, (reason: unknown) => void>();
+  const endings = new Endings();
   let isClosed = false;
 
   function open(given: Omit<CallScope, 'signal'> = {}): Channel<Exports> {
@@ -25,7 +27,7 @@ export function inProcess<Exports>(exportsFor: ScopedExports<Exports>, { host, c
       scope.signal = controller.signal;
     }
 
-    function run<T>(signal: AbortSignal | undefined, work: (exports: Exports) => Promise<T> | T): Promise<T> {
+    function run<T>(signal: AbortSignal | undefined, work: Work<Exports, T>): Promise<T> {
       if (isClosed) return Promise.reject(clientClosed());
       if (signal?.aborted) return Promise.reject(signal.reason);
       return new Promise((resolve, reject) => {
@@ -39,7 +41,7 @@ export function inProcess<Exports>(exportsFor: ScopedExports<Exports>, { host, c
         const outcome = (async (): Promise<T> => {
           await (earlier ? renew(earlier) : host.breathe?.());
           if (signal?.aborted || isClosed) throw signal?.reason;
-          return work(exports);
+          return work(exports, controller.signal);
         })();
         const end = (): void => {
           active.delete(outcome);
@@ -59,11 +61,13 @@ export function inProcess<Exports>(exportsFor: ScopedExports<Exports>, { host, c
   return {
     open,
     breathe: host.breathe,
+    onClose: (end) => endings.add(end),
     async close() {
       isClosed = true;
       for (const stop of running.values()) stop(clientClosed());
       const patience = new AbortController();
-      await Promise.race([Promise.allSettled(running.keys()), host.clock.sleep(GRACE_MS, patience.signal)]);
+      const tidying = Promise.allSettled([...running.keys(), endings.run()]);
+      await Promise.race([tidying, host.clock.sleep(GRACE_MS, patience.signal)]);
       patience.abort();
       await close();
     },
@@ -75,22 +79,4 @@ function newController(): AbortController {
   // Each of a call's requests listens, and there may be more than the ten at which Node warns.
   setMaxListeners(0, controller.signal);
   return controller;
-}
-
-const listeners = new WeakMap<AbortSignal, Set<(reason: unknown) => void>>();
-
-/** Adds one listener to a signal however many calls share it, for the same reason. Returns what removes this call's. */
-function onAbort(signal: AbortSignal | undefined, listener: (reason: unknown) => void): () => void {
-  if (!signal) return () => undefined;
-  const all = listeners.get(signal) ?? new Set();
-  listeners.set(signal, all.add(listener));
-  signal.addEventListener('abort', tellAll);
-  return () => {
-    all.delete(listener);
-    if (all.size === 0) signal.removeEventListener('abort', tellAll);
-  };
-}
-
-function tellAll(this: AbortSignal): void {
-  for (const listener of listeners.get(this) ?? []) listener(this.reason);
 }

@@ -1,8 +1,9 @@
 import { badArgument, check, classOf, listOf, name, prose, signalIn } from '../common/arguments.ts';
 import { toBytes } from '../common/audio.ts';
 import { closable } from '../common/backend.ts';
-import { checkSource, pump } from '../common/pump.ts';
+import { pump } from '../common/pump.ts';
 import { optional } from '../common/results.ts';
+import { readSource } from '../common/source.ts';
 import { StreamCalls, sendAudio } from '../common/stream-calls.ts';
 import type { SttBackend } from './backend.ts';
 import { type Request, toRequest, type Vocabularies } from './options.ts';
@@ -48,8 +49,8 @@ export function sttClient(backend: SttBackend): Stt {
     openStream: async (given) => open(toRequest(given, vocabularies), false),
 
     async *stream(audio, given) {
-      const [source, request] = [checkSource(audio, 'audio'), toRequest(given, vocabularies)];
-      yield* pump(await open(request, true), source, request.signal, POLL_MS);
+      const [source, request] = [readSource(audio, 'audio'), toRequest(given, vocabularies)];
+      yield* pump(open(request, true), source, { backend, signal: request.signal, pollMs: POLL_MS });
     },
 
     async createVocabulary(givenName, givenPhrases, options) {

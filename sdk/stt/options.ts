@@ -8,6 +8,7 @@ import {
   checkOptions,
   fields,
   flag,
+  jsonRecord,
   listOf,
   name,
   oneOf,
@@ -43,7 +44,7 @@ const transcribeOptions = fields({
   sampleRate: optional(u32),
   channels: optional(u8),
   format: optional(oneOf(['wav', 'mp3', 'flac', 'ogg', 'aac', 'pcm'])),
-  providerOptions: optional(record),
+  providerOptions: optional(jsonRecord),
 });
 
 export function toRequest(given: unknown, vocabularies: Vocabularies): Request {

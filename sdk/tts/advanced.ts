@@ -11,55 +11,26 @@ import {
   name,
   prose,
   signalIn,
-  u32,
 } from '../common/arguments.ts';
 import { toBytes, toOwnBytes } from '../common/audio.ts';
-import { compact, fromF32 } from '../common/results.ts';
+
 import type { TtsBackend } from './backend.ts';
-import { VOICE_FIELDS, voiceChoice } from './options.ts';
-import { toSpeechInfo } from './results.ts';
+import { voiceChoice } from './options.ts';
+
 import type { Tts } from './types.ts';
 import type { VoiceCache } from './voice-cache.ts';
 
 const { optional } = v;
 
-const longFormOptions = fields({ ...VOICE_FIELDS, chapters: optional(listOf(u32)) });
 const entry = fields({ word: name, pronunciation: name, partOfSpeech: optional(name) });
 const lexiconOptions = fields({ ...CALL_FIELDS, language: name, entries: optional(listOf(entry)) });
 const convertOptions = fields({ ...CALL_FIELDS, voice: voiceChoice, preserveTiming: optional(flag) });
 const effectOptions = fields({ ...CALL_FIELDS, seconds: optional(f32), styleInfluence: optional(f32) });
 
-type AdvancedCalls = Pick<Tts, 'speakLongForm' | 'createLexicon' | 'convertVoice' | 'soundEffect'>;
+type AdvancedCalls = Pick<Tts, 'createLexicon' | 'convertVoice' | 'soundEffect'>;
 
 export function advancedCalls(backend: TtsBackend, cache: VoiceCache): AdvancedCalls {
   return {
-    async speakLongForm(givenText, givenLocation, given) {
-      const [text, location] = [check(prose, givenText, 'text'), check(name, givenLocation, 'location')];
-      const options = checkOptions(longFormOptions, given);
-      const channel = backend.open({ providerOptions: options.providerOptions });
-      const voice = await cache.resolve(options);
-      const breaks = options.chapters && Uint32Array.from(options.chapters);
-      const operation = await channel.run(options.signal, ({ advanced }) =>
-        advanced.synthesizeLongForm(text, voice.handle, location, breaks),
-      );
-      return {
-        status: async (more) => channel.run(signalIn(more), () => operation.getStatus()),
-        progress: async (more) => fromF32(await channel.run(signalIn(more), () => operation.getProgress())),
-        cancel: async (more) => channel.run(signalIn(more), () => operation.cancel()),
-        async result(more) {
-          const { outputLocation, chapterDurations, metadata } = await channel.run(signalIn(more), () =>
-            operation.getResult(),
-          );
-          return compact({
-            location: outputLocation,
-            bytes: metadata.audioSizeBytes,
-            chapterSeconds: chapterDurations && Array.from(chapterDurations, fromF32),
-            ...toSpeechInfo(metadata, voice.id),
-          });
-        },
-      };
-    },
-
     async createLexicon(givenName, options) {
       const called = check(name, givenName, 'name');
       const { signal, language, entries } = checkOptions(lexiconOptions, options);

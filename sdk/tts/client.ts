@@ -1,6 +1,7 @@
 import { closable } from '../common/backend.ts';
 import { advancedCalls } from './advanced.ts';
 import type { TtsBackend } from './backend.ts';
+import { longFormCalls } from './long-form.ts';
 import { streamingCalls } from './streams.ts';
 import { synthesisCalls } from './synthesis.ts';
 import type { Tts } from './types.ts';
@@ -14,6 +15,7 @@ export function ttsClient(backend: TtsBackend): Tts {
     ...streamingCalls(backend, cache),
     ...voiceCalls(backend, cache),
     ...advancedCalls(backend, cache),
+    ...longFormCalls(backend, cache),
     ...closable(() => backend.close().then(() => cache.close())),
   };
 }

@@ -7,11 +7,11 @@ import {
   fields,
   flag,
   isRecord,
+  jsonRecord,
   listOf,
   name,
   oneOf,
   prose,
-  record,
   u8,
   u32,
 } from '../common/arguments.ts';
@@ -46,7 +46,7 @@ export const VOICE_FIELDS = {
   ...CALL_FIELDS,
   voice: optional(voiceChoice),
   language: optional(name),
-  providerOptions: optional(record),
+  providerOptions: optional(jsonRecord),
 };
 export const SETTINGS_FIELDS = {
   speed: optional(f32),

@@ -2,8 +2,9 @@ import type { AudioChunk } from 'golem:tts/types@1.0.0';
 import * as v from 'valibot';
 import { codePointCount } from '../../shared/text/counts.ts';
 import { badArgument, CALL_FIELDS, check, checkOptions, fields, signalIn } from '../common/arguments.ts';
-import { checkSource, type Duplex, pump } from '../common/pump.ts';
+import { type Duplex, pump } from '../common/pump.ts';
 import { optional } from '../common/results.ts';
+import { readSource } from '../common/source.ts';
 import { StreamCalls, sendAudio } from '../common/stream-calls.ts';
 import type { TtsBackend } from './backend.ts';
 import { speakOptions, TEXT_FORMAT_FIELDS, toSynthesisOptions, toTextInput } from './options.ts';
@@ -73,13 +74,15 @@ export function streamingCalls(backend: TtsBackend, cache: VoiceCache): Streamin
     openConversionStream: async (options) => openConversion(checkOptions(speakOptions, options), false),
 
     async *stream(text, given) {
-      const [source, options] = [checkSource(text, 'text'), checkOptions(speakOptions, given)];
-      yield* audible(pump(paced(await openSpeech(options, true)), source, options.signal, POLL_MS));
+      const [source, options] = [readSource(text, 'text'), checkOptions(speakOptions, given)];
+      const pumping = { backend, signal: options.signal, pollMs: POLL_MS };
+      yield* audible(pump(openSpeech(options, true).then(paced), source, pumping));
     },
 
     async *convertVoiceStream(audio, given) {
-      const [source, options] = [checkSource(audio, 'audio'), checkOptions(speakOptions, given)];
-      yield* audible(pump(await openConversion(options, true), source, options.signal, 10 * POLL_MS));
+      const [source, options] = [readSource(audio, 'audio'), checkOptions(speakOptions, given)];
+      const pumping = { backend, signal: options.signal, pollMs: 10 * POLL_MS };
+      yield* audible(pump(openConversion(options, true), source, pumping));
     },
   };
 }

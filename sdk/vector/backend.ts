@@ -8,6 +8,7 @@ import type { Metadata, MetadataValue } from 'golem:vector/types@1.0.0';
 import type * as Vectors from 'golem:vector/vectors@1.0.0';
 import type { Backend, Interface } from '../common/backend.ts';
 import type { Embed, Values } from './types.ts';
+import type { WriteOrder } from './write-order.ts';
 
 export interface VectorInterfaces {
   readonly analytics: Interface<typeof Analytics>;
@@ -34,6 +35,7 @@ export interface StoreContext<V extends Values> {
   readonly backend: VectorBackend;
   readonly embed: Embed | undefined;
   readonly decode: Decoder<V>;
+  readonly order: WriteOrder;
 }
 
 export interface CollectionContext<V extends Values> extends StoreContext<V> {

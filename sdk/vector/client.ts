@@ -20,6 +20,7 @@ import { metadataIn, PLAIN, TYPED } from './metadata.ts';
 import { later, parametersIn } from './options.ts';
 import { toCollectionInfo } from './results.ts';
 import type { Collection, DistanceMetric, Embed, TypedValues, Values, VectorStore } from './types.ts';
+import { WriteOrder } from './write-order.ts';
 
 const { optional } = v;
 
@@ -105,13 +106,14 @@ function collectionCalls<V extends Values>(
 }
 
 export function vectorClient(backend: VectorBackend, embed: Embed | undefined): VectorStore {
+  const order = new WriteOrder();
   const common = { ...connectionCalls(backend), ...closable(() => backend.close()) };
   const typed: VectorStore<TypedValues> = {
     ...common,
-    ...collectionCalls({ backend, embed, decode: TYPED }),
+    ...collectionCalls({ backend, embed, order, decode: TYPED }),
     get typed() {
       return typed;
     },
   };
-  return { ...common, ...collectionCalls({ backend, embed, decode: PLAIN }), typed };
+  return { ...common, ...collectionCalls({ backend, embed, order, decode: PLAIN }), typed };
 }

@@ -75,6 +75,8 @@ export function collectionClient<V extends Values>(context: CollectionContext<V>
     hasNamespace: (given, options) =>
       onNamespace(given, options, (all, called) => all.namespaceExists(collection, called)),
     deleteNamespace: (given, options) =>
-      onNamespace(given, options, (all, called) => all.deleteNamespace(collection, called)),
+      onNamespace(given, options, (all, namespace) =>
+        context.order.write({ collection, namespace }, undefined, () => all.deleteNamespace(collection, namespace)),
+      ),
   };
 }

@@ -12,7 +12,7 @@ export async function embedTexts(
   signal: AbortSignal | undefined,
 ): Promise<Float32Array[]> {
   if (texts.length === 0) return [];
-  const vectors: unknown = await backend.open().run(signal, async (store) => {
+  const vectors: unknown = await backend.open().run(signal, async (store, stopped) => {
     if (!embed && store.embed) return store.embed(texts);
     if (!embed) {
       const reason =
@@ -20,7 +20,7 @@ export async function embedTexts(
       throw new PatchbayError('unsupported-feature', reason, { argument: 'options.embed' });
     }
     try {
-      return await embed([...texts], { signal });
+      return await embed([...texts], { signal: stopped });
     } catch (cause) {
       throw new PatchbayError('provider-error', `the embed function failed: ${messageOf(cause)}`, { cause });
     }

@@ -30,10 +30,17 @@ function assertPlain(value: unknown, argument: string, depth: number): asserts v
 
 function assertPlainObject(value: unknown, argument: string, depth = 0): asserts value is PlainObject {
   if (!isRecord(value)) throw mustBe(argument, 'an object', value);
+  if (hidesItsData(value)) throw badArgument(argument, 'is an object that does not show its data; convert it first');
   for (const [key, item] of Object.entries(value)) {
     if (!key.isWellFormed()) throw badArgument(`each key of ${argument}`, `must be ${WHOLE_CHARACTERS}`);
     if (item !== undefined) assertPlain(item, `${argument}.${key}`, depth + 1);
   }
+}
+
+/** Such as a decimal or an id of some library's class. Its own fields are not its value, if it has any. */
+function hidesItsData(value: Readonly<Record<string, unknown>>): boolean {
+  const isInstance = Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype) !== null;
+  return isInstance && (typeof value.toJSON === 'function' || Object.keys(value).length === 0);
 }
 
 function converted<Result>(given: unknown, argument: string, convert: (plain: PlainObject) => Result): Result {
@@ -54,6 +61,22 @@ export function filterIn(given: unknown): FilterExpression | undefined {
   if (given === undefined) return undefined;
   const argument = 'options.filter';
   return Array.isArray(given) ? check(typedFilter, given, argument) : converted(given, argument, toFilter);
+}
+
+/** Whether a filter matches every record whatever its conditions say, as an `$and` of nothing does. */
+export function holdsAlways(filter: FilterExpression): boolean {
+  // Operands follow their operator. `undefined` stands for what depends on the record.
+  const operands: (boolean | undefined)[] = [];
+  for (const node of [...filter].reverse()) {
+    if (node.tag === 'and' || node.tag === 'or') {
+      const [own, deciding] = [operands.splice(operands.length - node.val), node.tag === 'or'];
+      operands.push(own.includes(deciding) ? deciding : own.includes(undefined) ? undefined : !deciding);
+    } else {
+      const operand = node.tag === 'not' ? operands.pop() : undefined;
+      operands.push(operand === undefined ? undefined : !operand);
+    }
+  }
+  return operands[0] === true;
 }
 
 export const PLAIN: Decoder<PlainValues> = { metadata: fromMetadata, value: fromValue };

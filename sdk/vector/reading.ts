@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { CALL_FIELDS, check, checkOptions, fields, listOf, name, signalIn, u32 } from '../common/arguments.ts';
+import { CALL_FIELDS, check, checkOptions, fields, listOf, name, u32 } from '../common/arguments.ts';
 import { compact, optional } from '../common/results.ts';
 import type { CollectionContext } from './backend.ts';
 import { filterIn } from './metadata.ts';
@@ -24,15 +24,14 @@ export function readingCalls<V extends Values>(
   function get(ids: readonly string[], options?: object): Promise<StoredRecord<V>[]>;
   function get(id: string, options?: object): Promise<StoredRecord<V> | undefined>;
   async function get(given: unknown, options?: object): Promise<StoredRecord<V>[] | StoredRecord<V> | undefined> {
+    const { signal, includeVectors, includeMetadata } = checkOptions(getOptions, options);
     if (typeof given === 'string') {
       const id = check(name, given, 'id');
-      const found = await backend
-        .open()
-        .run(signalIn(options), ({ vectors }) => vectors.getVector(collection, id, namespace));
+      if (includeVectors !== undefined || includeMetadata !== undefined) return (await get([id], options))[0];
+      const found = await backend.open().run(signal, ({ vectors }) => vectors.getVector(collection, id, namespace));
       return optional(found, (record) => toRecord(context, record));
     }
     const ids = check(listOf(name), given, 'ids');
-    const { signal, includeVectors, includeMetadata } = checkOptions(getOptions, options);
     const found = await backend
       .open()
       .run(signal, ({ vectors }) => vectors.getVectors(collection, ids, namespace, includeVectors, includeMetadata));
@@ -63,7 +62,10 @@ export function readingCalls<V extends Values>(
 
     async *list(options) {
       for (let page = await listPage(options); ; page = await listPage({ ...options, cursor: page.cursor })) {
-        yield* page.records;
+        for (const record of page.records) {
+          if (options?.signal?.aborted) throw options.signal.reason;
+          yield record;
+        }
         if (page.cursor === undefined) return;
       }
     },

@@ -58,7 +58,7 @@ export interface Collection<V extends Values = PlainValues> {
   upsert(records: readonly RecordInput[] | RecordInput, options?: CallOptions): Promise<{ stored: number }>;
   /** In the order asked, leaving out those that are not there. */
   get(ids: readonly string[], options?: Include & CallOptions): Promise<StoredRecord<V>[]>;
-  get(id: string, options?: CallOptions): Promise<StoredRecord<V> | undefined>;
+  get(id: string, options?: Include & CallOptions): Promise<StoredRecord<V> | undefined>;
   update(id: string, options: UpdateOptions): Promise<void>;
   /** Gives the number of records that were deleted. */
   delete(options: DeleteOptions): Promise<number>;

@@ -15,9 +15,9 @@ import {
 } from '../common/arguments.ts';
 import { PatchbayError } from '../common/error.ts';
 import { explain } from '../common/wit-error.ts';
-import type { CollectionContext } from './backend.ts';
+import type { CollectionContext, VectorInterfaces } from './backend.ts';
 import { checkText, embedTexts } from './embedding.ts';
-import { filterIn, metadataIn } from './metadata.ts';
+import { filterIn, holdsAlways, metadataIn } from './metadata.ts';
 import { exactlyOne, FILTER_FIELDS, later } from './options.ts';
 import type { Collection, Values } from './types.ts';
 import { toVectorData } from './vectors.ts';
@@ -56,7 +56,21 @@ function toContent(
 }
 
 export function writingCalls(context: CollectionContext<Values>): Pick<Collection, 'upsert' | 'update' | 'delete'> {
-  const { backend, collection, namespace } = context;
+  const { backend, collection, namespace, order } = context;
+
+  function write<T>(
+    signal: AbortSignal | undefined,
+    ids: readonly string[] | undefined,
+    work: (vectors: VectorInterfaces['vectors']) => Promise<T> | T,
+  ): Promise<T> {
+    return backend.open().run(signal, ({ vectors }, stopped) =>
+      order.write(
+        context,
+        ids,
+        unless(stopped, () => work(vectors)),
+      ),
+    );
+  }
 
   /** Every record is checked before any text is embedded. */
   async function prepare(
@@ -88,16 +102,16 @@ export function writingCalls(context: CollectionContext<Values>): Pick<Collectio
       const records = await prepare(isList ? Array.from(given) : [given], isList, signal);
       const [only] = isList ? [] : records;
       if (only) {
-        await backend
-          .open()
-          .run(signal, ({ vectors }) =>
-            vectors.upsertVector(collection, only.id, only.vector, only.metadata, namespace),
-          );
+        await write(signal, [only.id], (vectors) =>
+          vectors.upsertVector(collection, only.id, only.vector, only.metadata, namespace),
+        );
         return { stored: 1 };
       }
-      const result = await backend
-        .open()
-        .run(signal, ({ vectors }) => vectors.upsertVectors(collection, records, namespace));
+      const result = await write(
+        signal,
+        records.map(({ id }) => id),
+        (vectors) => vectors.upsertVectors(collection, records, namespace),
+      );
       return { stored: storedOf(result, records) };
     },
 
@@ -105,27 +119,42 @@ export function writingCalls(context: CollectionContext<Values>): Pick<Collectio
       const id = check(name, givenId, 'id');
       const { signal, merge, ...given } = checkOptions(updateOptions, options);
       const { vector, text, metadata } = toContent(given, 'options');
-      const [val] = await embedTexts(context, text === undefined ? [] : [text], signal);
+      const [val] = text === undefined ? [] : await embedTexts(context, [text], signal);
       const next: VectorData | undefined = val ? { tag: 'dense', val } : vector;
-      await backend
-        .open()
-        .run(signal, ({ vectors }) => vectors.updateVector(collection, id, next, metadata, namespace, merge));
+      await backend.open().run(signal, ({ vectors }, stopped) =>
+        order.update(
+          context,
+          id,
+          unless(stopped, () => vectors.updateVector(collection, id, next, metadata, namespace, merge)),
+        ),
+      );
     },
 
     async delete(options) {
       const { signal, ids, filter: given, all } = checkOptions(deleteOptions, options);
       exactlyOne({ ids, filter: given, all }, 'options');
       const filter = filterIn(given);
-      if (given && !Array.isArray(given) && Object.keys(given).length === 0) {
-        throw badArgument('options.filter', 'is empty; to delete every record, pass { all: true }');
+      if (filter && !Array.isArray(given) && holdsAlways(filter)) {
+        throw badArgument(
+          'options.filter',
+          'is empty, or has an empty part that matches anything; to delete every record, pass { all: true }',
+        );
       }
-      return backend.open().run(signal, ({ vectors }) => {
+      return write(signal, ids, (vectors) => {
         if (ids) return vectors.deleteVectors(collection, ids, namespace);
         return filter
           ? vectors.deleteByFilter(collection, filter, namespace)
           : vectors.deleteNamespace(collection, namespace ?? '');
       });
     },
+  };
+}
+
+/** For work that may be stopped while it waits for its turn. */
+function unless<T>(stopped: AbortSignal | undefined, work: () => T): () => T {
+  return () => {
+    if (stopped?.aborted) throw stopped.reason;
+    return work();
   };
 }
 

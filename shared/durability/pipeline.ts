@@ -67,6 +67,11 @@ export class Pipeline<T> {
     }
   }
 
+  /** Ends the requests in flight, so that a `take` or `poll` that is waiting fails. */
+  interrupt(): void {
+    for (const { started } of this.#jobs) started?.cancel.abort();
+  }
+
   /** Drops every job, and ends the requests of those in flight. */
   async cancel(): Promise<void> {
     const jobs = this.#jobs.splice(0);

@@ -24,6 +24,7 @@ const CASES = {
     ['options.sampleRate', (tts) => tts.speak('Hi', { sampleRate: -1 })],
     ['options.signal', (tts) => tts.speak('Hi', { signal: new AbortController() })],
     ['options.effects[0]', (tts) => tts.speak('Hi', { effects: ['echo'] })],
+    ['options.providerOptions', (tts) => tts.speak('Hi', { providerOptions: circular })],
     ['texts[1]', (tts) => tts.speakAll(['Hi', null])],
     ['text', (tts) => collect(tts.stream(5))],
     ['options.language', (tts) => tts.createLexicon('terms', {})],

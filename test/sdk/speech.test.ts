@@ -1,11 +1,9 @@
-import { statSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { startDeepgramListen } from '../stand-ins/deepgram-listen.ts';
 import { speech } from '../stand-ins/ear.ts';
 import { clientOf, subpath } from '../support/library/index.ts';
 import { SCRIPT, WAV } from '../support/stt.ts';
-import { prose, startBackend, TTS_TARGETS } from '../support/tts.ts';
+import { startBackend, TTS_TARGETS } from '../support/tts.ts';
 
 async function setUp(name) {
   const backend = await startBackend(name);
@@ -50,18 +48,6 @@ it('takes any voice of a vendor whose voices speak every language, and otherwise
   await expect((await setUp('tts-polly')).tts.speak('Habari', { language: 'sw' })).rejects.toThrow(
     'voice-not-found: no voice speaks sw',
   );
-});
-
-it("tells a book's progress while its result is awaited", async () => {
-  const { tts, folder, vendor } = await setUp('tts-deepgram');
-  const text = prose(30_000);
-  const book = await tts.speakLongForm(text, join(folder, 'book.mp3'));
-  const finishing = book.result();
-  const shares = [await book.progress()];
-  while (shares.at(-1) < 1) shares.push(await book.progress());
-  expect([shares[0] < 1, shares]).toEqual([true, shares.toSorted()]);
-  expect((await finishing).bytes).toBe(statSync(join(folder, 'book.mp3')).size);
-  expect(vendor.said.join('').length).toBe(text.length);
 });
 
 describe('transcribe', () => {

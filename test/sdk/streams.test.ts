@@ -1,10 +1,13 @@
-import { once } from 'node:events';
+import { getEventListeners, once } from 'node:events';
+import { createReadStream } from 'node:fs';
+import { PassThrough } from 'node:stream';
 import { describe, expect, it } from 'vitest';
 import { startDeepgramListen } from '../stand-ins/deepgram-listen.ts';
 import { speech } from '../stand-ins/ear.ts';
 import { samplesOf } from '../stand-ins/speech-audio.ts';
 import { tone, wavFile } from '../stand-ins/tones.ts';
 import { clientOf } from '../support/library/index.ts';
+
 import { gate, prose, sameBytes, startBackend } from '../support/tts.ts';
 
 const PCM = { voice: 'voice1', format: 'pcm', sampleRate: 8000 };
@@ -75,6 +78,63 @@ describe('a stream of speech', () => {
     }
     await expect(collect(tts.stream(broken(), PCM))).rejects.toThrow('the model failed');
     await expect(collect(tts.stream([{ text: 'Hi' }], PCM))).rejects.toThrow('each item of text must be a string');
+  });
+
+  const QUIET_SOURCES = {
+    'a Node stream'() {
+      const source = new PassThrough({ encoding: 'utf8' });
+      source.write('Hello there. And ');
+      return { source, ended: new Promise((resolve) => source.on('close', () => resolve('ended'))) };
+    },
+    'a web stream'() {
+      const { open, opened } = gate();
+      const source = new ReadableStream({
+        start: (sink) => sink.enqueue('Hello there. And '),
+        cancel: () => open('ended'),
+      });
+      return { source, ended: opened };
+    },
+  };
+
+  describe.each(Object.keys(QUIET_SOURCES))('from %s that has gone quiet', (kind) => {
+    it('ends the source when the loop is left', async () => {
+      const [{ tts }, { source, ended }] = [await setUp(), QUIET_SOURCES[kind]()];
+      for await (const _ of tts.stream(source, PCM)) break;
+      expect(await ended).toBe('ended');
+    });
+
+    it('ends the source when there is no such voice', async () => {
+      const [{ tts }, { source, ended }] = [await setUp(), QUIET_SOURCES[kind]()];
+      await expect(collect(tts.stream(source, { voice: 'Nobody' }))).rejects.toMatchObject({ code: 'voice-not-found' });
+      expect(await ended).toBe('ended');
+    });
+
+    it('is ended by closing the client', async () => {
+      const [{ tts }, { source, ended }] = [await setUp(), QUIET_SOURCES[kind]()];
+      const chunks = tts.stream(source, PCM);
+      await chunks.next();
+      const rest = collect(chunks).catch(({ message }) => message);
+      await new Promise((resolve) => setTimeout(resolve, 200));
+      await tts.close();
+      expect([await rest, await ended]).toEqual(['invalid-params: the client is closed', 'ended']);
+    });
+  });
+
+  it('throws the error of a file that cannot be opened', async () => {
+    const { tts } = await setUp();
+    await expect(collect(tts.stream(createReadStream('no such file', 'utf8'), PCM))).rejects.toThrow('ENOENT');
+  });
+
+  it('adds one listener to a signal that many share', async () => {
+    const { tts } = await setUp();
+    const { signal } = new AbortController();
+    const streams = Array.from({ length: 12 }, () =>
+      tts.stream(QUIET_SOURCES['a Node stream']().source, { ...PCM, signal }),
+    );
+    await Promise.all(streams.map((chunks) => chunks.next()));
+    expect(getEventListeners(signal, 'abort')).toHaveLength(1);
+    await Promise.all(streams.map((chunks) => chunks.return()));
+    expect(getEventListeners(signal, 'abort')).toHaveLength(0);
   });
 
   it('reads an endless source only so far ahead', async () => {

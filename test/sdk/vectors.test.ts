@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { describe, expect, it, vi } from 'vitest';
 import { closedAfterTest } from '../support/cleanup.ts';
 import { clientOf } from '../support/library/index.ts';
@@ -37,6 +38,24 @@ describe.each(Object.keys(STAND_INS))('vector-%s', (store) => {
     ]);
   });
 
+  it('loses no update to another write that overlaps it, and brings no deleted record back', async () => {
+    const { films } = await setUp(store);
+    await films.upsert(['a', 'b', 'c', 'd'].map((id) => ({ id, vector: [1, 0], metadata: { id } })));
+    const mark = (id, key) => films.update(id, { metadata: { [key]: true } });
+    await Promise.all([
+      ...['x', 'y', 'z'].map((key) => mark('a', key)),
+      mark('b', 'x'),
+      films.delete({ ids: ['b'] }),
+      mark('c', 'x'),
+      films.upsert({ id: 'c', vector: [2, 0] }),
+    ]);
+    await Promise.all([mark('d', 'x'), films.delete({ filter: { id: 'd' } })]);
+    expect(await films.get(['a', 'b', 'c', 'd'])).toEqual([
+      { id: 'a', vector: [1, 0], metadata: { id: 'a', x: true, y: true, z: true } },
+      { id: 'c', vector: [2, 0], metadata: {} },
+    ]);
+  });
+
   it('stores long vectors exactly, from calls that overlap, and lists them across pages', async () => {
     const { films } = await setUp(store, { dimension: 64 });
     const random = noise();
@@ -48,8 +67,72 @@ describe.each(Object.keys(STAND_INS))('vector-%s', (store) => {
   });
 });
 
+describe('a collection', () => {
+  async function withRecords() {
+    const { films } = await setUp('memory');
+    await films.upsert(['a', 'b'].map((id) => ({ id, vector: [1, 0], metadata: { id } })));
+    return films;
+  }
+
+  it.each([{ $and: [] }, { $and: [{}] }, { $or: [{}, { id: 'a' }] }, { $not: { $or: [] } }])(
+    'is not emptied by the filter %j',
+    async (filter) => {
+      const films = await withRecords();
+      await expect(films.delete({ filter })).rejects.toMatchObject({ argument: 'options.filter' });
+      expect(await films.delete({ filter: { ...filter, id: 'a' } })).toBe(1);
+    },
+  );
+
+  it('refuses an object whose data is out of sight, and takes one whose fields are its data', async () => {
+    class Price {
+      #cents = 5;
+      toString() {
+        return `${this.#cents}`;
+      }
+    }
+    class Decimal {
+      digits = [5];
+      toJSON = () => '0.5';
+    }
+    class Author {
+      name = 'A';
+    }
+    const films = await withRecords();
+    for (const price of [new Price(), new Decimal()]) {
+      await expect(films.update('a', { metadata: { price } })).rejects.toMatchObject({
+        argument: 'options.metadata.price',
+      });
+    }
+    await films.update('a', { metadata: { by: new Author(), bare: Object.create(null) } });
+    expect(await films.get('a', { includeVectors: false })).toEqual({
+      id: 'a',
+      metadata: { id: 'a', by: { name: 'A' }, bare: {} },
+    });
+  });
+
+  it('stops listing in the middle of a page', async () => {
+    const controller = new AbortController();
+    const records = (await withRecords()).list({ signal: controller.signal });
+    await records.next();
+    controller.abort();
+    await expect(records.next()).rejects.toMatchObject({ name: 'AbortError' });
+  });
+});
+
 describe('text', () => {
   const vectorOf = (text) => [text.length, 0];
+
+  it('stops being embedded when the client is closed', async () => {
+    const embed = vi.fn((_, { signal }) => once(signal, 'abort'));
+    const { client, films } = await setUp('memory', { embed });
+    const storing = films.upsert({ id: 'a', text: 'One' }).catch(({ message }) => message);
+    await vi.waitUntil(() => embed.mock.calls.length > 0, 60_000);
+    await client.close();
+    expect([embed.mock.calls[0][1].signal.aborted, await storing]).toEqual([
+      true,
+      'invalid-params: the client is closed',
+    ]);
+  });
 
   it("is embedded by the caller's function in one call, and kept", async () => {
     const embed = vi.fn(async (texts) => texts.map(vectorOf));

@@ -40,6 +40,7 @@ export class Narration implements LongWork {
   readonly #chapterSeconds: number[];
   #total = 0;
   #done = 0;
+  #isInterrupted = false;
 
   constructor({ provider, durable, host }: TtsContext, book: Book, sink: Sink) {
     const { synthesis, chapters } = book;
@@ -82,12 +83,13 @@ export class Narration implements LongWork {
     const pipeline = this.#pipeline;
     for (let count = 0; count < MOST_PIECES_A_POLL; count++) {
       const [slot] = this.#slots;
-      if (!slot) break;
+      if (!slot || this.#isInterrupted) break;
       const segments = toTheEnd ? await pipeline.take() : (await pipeline.poll(count === 0 ? PATIENCE_MS : 0))?.value;
       if (!segments) break;
       this.#slots.shift();
       await this.#write(slot, segments);
     }
+    if (this.#isInterrupted) return undefined;
     if (this.#slots.length === 0) return this.#finish();
     await pipeline.advance();
     return undefined;
@@ -95,6 +97,11 @@ export class Narration implements LongWork {
 
   outlives(): boolean {
     return false;
+  }
+
+  interrupt(): void {
+    this.#isInterrupted = true;
+    this.#pipeline.interrupt();
   }
 
   async stop(): Promise<void> {

@@ -13,6 +13,8 @@ export interface LongWork {
   advance(toTheEnd: boolean): Promise<Wit.LongFormResult | undefined>;
   /** Whether the work goes on after this failure, so that a later call may yet succeed. */
   outlives(failure: Failure): boolean;
+  /** Makes an `advance` that is under way end soon, and ask for no more. `stop` follows. */
+  interrupt?(): void;
   /** Throws `unsupported` if the work cannot be stopped. */
   stop(): Promise<void>;
 }
@@ -28,6 +30,8 @@ export class LongFormOperation implements Implementation<Wit.LongFormOperation> 
   /** The library lets calls overlap, as when progress is shown while the result is awaited. */
   readonly #inTurn = takingTurns();
   #state: State;
+  #isAdvancing = false;
+  #isInterrupted = false;
 
   readonly resource: Abandonable = {
     abandon: (reason) => this.#fail(new Failure('failed', `the operation was ended: ${reason}`)),
@@ -54,6 +58,10 @@ export class LongFormOperation implements Implementation<Wit.LongFormOperation> 
   }
 
   cancel(): Promise<void> {
+    if (this.#isAdvancing && this.#state.status === 'processing' && this.#state.work.interrupt) {
+      this.#isInterrupted = true;
+      this.#state.work.interrupt();
+    }
     return this.#call(() =>
       this.#inTurn(async () => {
         const state = this.#state;
@@ -88,6 +96,7 @@ export class LongFormOperation implements Implementation<Wit.LongFormOperation> 
 
   /** A poll has no way to report an error. One that ended the work is kept for `get-result`. */
   async #poll(): Promise<State> {
+    if (this.#isAdvancing) return this.#state;
     try {
       await this.#inTurn(() => this.#advance(false));
     } catch (thrown) {
@@ -100,14 +109,18 @@ export class LongFormOperation implements Implementation<Wit.LongFormOperation> 
     if (this.#state.status !== 'processing') return;
     const { work } = this.#state;
     this.#open.touch(this.resource);
+    this.#isAdvancing = true;
     try {
       const result = await work.advance(toTheEnd);
       if (!result) return;
       this.#state = { status: 'completed', result };
       this.#open.release(this.resource);
     } catch (thrown) {
+      if (thrown instanceof Failure && this.#isInterrupted) return;
       if (thrown instanceof Failure && !work.outlives(thrown)) await this.#fail(thrown);
       throw thrown;
+    } finally {
+      this.#isAdvancing = false;
     }
   }
 

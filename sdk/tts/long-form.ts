@@ -1,0 +1,61 @@
+import * as v from 'valibot';
+import { check, checkOptions, fields, listOf, name, prose, signalIn, u32 } from '../common/arguments.ts';
+import { compact, fromF32 } from '../common/results.ts';
+import { onAbort } from '../common/signals.ts';
+import type { TtsBackend } from './backend.ts';
+import { VOICE_FIELDS } from './options.ts';
+import { toSpeechInfo } from './results.ts';
+import type { Tts } from './types.ts';
+import type { VoiceCache } from './voice-cache.ts';
+
+const longFormOptions = fields({ ...VOICE_FIELDS, chapters: v.optional(listOf(u32)) });
+
+export function longFormCalls(backend: TtsBackend, cache: VoiceCache): Pick<Tts, 'speakLongForm'> {
+  return {
+    async speakLongForm(givenText, givenLocation, given) {
+      const [text, location] = [check(prose, givenText, 'text'), check(name, givenLocation, 'location')];
+      const options = checkOptions(longFormOptions, given);
+      const channel = backend.open({ providerOptions: options.providerOptions });
+      const voice = await cache.resolve(options);
+      const breaks = options.chapters && Uint32Array.from(options.chapters);
+
+      const { operation, release } = await channel.run(options.signal, async ({ advanced }, stopped) => {
+        const started = await advanced.synthesizeLongForm(text, voice.handle, location, breaks);
+        /** Work that has completed, or that the vendor does, cannot be cancelled, and has left nothing to remove. */
+        async function abandon(): Promise<void> {
+          unlisten();
+          await Promise.allSettled([(async () => started.cancel())()]);
+        }
+        const listeners = [onAbort(options.signal, abandon), backend.onClose(abandon)];
+        function unlisten(): void {
+          for (const remove of listeners) remove();
+        }
+        if (stopped?.aborted) await abandon();
+        return { operation: started, release: unlisten };
+      });
+
+      /** Its signal ends the wait, and leaves the work alone. */
+      const ask = async <T>(more: unknown, work: () => Promise<T> | T): Promise<T> =>
+        backend.open().run(signalIn(more), () => channel.run(undefined, work));
+
+      return {
+        status: (more) => ask(more, () => operation.getStatus()),
+        progress: async (more) => fromF32(await ask(more, () => operation.getProgress())),
+        cancel: (more) => ask(more, () => operation.cancel()).then(release),
+        async result(more) {
+          const { outputLocation, chapterDurations, metadata } = await channel.run(
+            signalIn(more) ?? options.signal,
+            () => operation.getResult(),
+          );
+          release();
+          return compact({
+            location: outputLocation,
+            bytes: metadata.audioSizeBytes,
+            chapterSeconds: chapterDurations && Array.from(chapterDurations, fromF32),
+            ...toSpeechInfo(metadata, voice.id),
+          });
+        },
+      };
+    },
+  };
+}
