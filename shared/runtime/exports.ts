@@ -32,8 +32,9 @@ export function exportBoundary<WitError>({ name, host, secrets }: Instance, tabl
           throw thrown;
         }
         const failure = secrets.hideIn(toFailure(thrown));
+        const error = toWitError(table, failure);
         // The bindings pass over this member. It gives the library the message, which some cases have no room for.
-        throw Object.defineProperty(toWitError(table, failure), 'failure', { value: failure });
+        throw typeof error === 'object' ? Object.defineProperty(error, 'failure', { value: failure }) : error;
       }
     });
 }

@@ -15,6 +15,8 @@ const SHORT = spokenWav(SCRIPT, 3);
 const CONFIG = { format: 'wav' };
 const namesOf = (matches) => Object.keys(RECIPES).filter((name) => matches(RECIPES[name][0], name));
 
+const filesOf = (pieces) => Promise.all(pieces.map(async ({ load }) => Buffer.concat((await load()).parts)));
+
 describe('the audio parsers, against ffmpeg and sox', () => {
   it.each(namesOf((format) => format !== 'webm'))('find the format and the length of %s', (name) => {
     const file = made(name, SHORT);
@@ -50,12 +52,13 @@ describe('the audio parsers, against ffmpeg and sox', () => {
 
   it.each(namesOf((format, name) => !['mp4', 'webm'].includes(format) && !name.includes('long pages')))(
     'cut %s between words, into files that decode',
-    (name) => {
+    async (name) => {
       const script = chatter(25, 0.9);
       const input = checkInput(made(name, spokenWav(script, 25)), CONFIG);
       const pieces = piecesOf(input, { formats: FORMATS, limit: { seconds: 12, bytes: 1 << 30 } }, 'test');
-      const words = pieces.flatMap(({ start, load }) => {
-        const heard = hear(Buffer.concat(load().parts));
+      const files = await filesOf(pieces);
+      const words = pieces.flatMap(({ start }, at) => {
+        const heard = hear(files[at]);
         expect(heard.seconds).toBeLessThan(12.1);
         return heard.words.map((word) => ({
           text: word.text,
@@ -67,10 +70,10 @@ describe('the audio parsers, against ffmpeg and sox', () => {
     },
   );
 
-  it('lose no audio where Ogg pages are too long to cut between words', () => {
+  it('lose no audio where Ogg pages are too long to cut between words', async () => {
     const input = checkInput(made('Ogg Vorbis with long pages', spokenWav(chatter(25, 0.9), 25)), CONFIG);
     const pieces = piecesOf(input, { formats: FORMATS, limit: { seconds: 12, bytes: 1 << 30 } }, 'test');
-    const lengths = pieces.map(({ load }) => hear(Buffer.concat(load().parts)).seconds);
+    const lengths = (await filesOf(pieces)).map((file) => hear(file).seconds);
     expect(Math.max(...lengths)).toBeLessThan(12.1);
     expect(Math.abs(lengths.reduce((sum, length) => sum + length) - 25)).toBeLessThan(0.05 * pieces.length);
   });

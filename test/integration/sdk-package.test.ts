@@ -4,8 +4,10 @@ import { build } from 'esbuild';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { componentNames, ROOT } from '../../scripts/build/catalogue.ts';
 import { startTranscribe } from '../stand-ins/aws-transcribe.ts';
+import { STREAM_HEADERS } from '../stand-ins/aws-transcribe-streaming.ts';
 import { built } from '../support/components.ts';
 import { condaPackages } from '../support/conda.ts';
+import { serveHttp2 } from '../support/http2.ts';
 import { samplesIn, settingsFor } from '../support/manual.ts';
 import { asUserWhoCannotWrite, installSdk, tsc } from '../support/packages.ts';
 import { run, temporaryFolder, wac, wasmtime } from '../support/tools.ts';
@@ -26,10 +28,12 @@ function project() {
   return path;
 }
 
-async function expectEveryProviderToAnswer(program, args, options) {
+async function expectEveryProviderToAnswer(program, args, { http2, ...options } = {}) {
   const settings = {};
   for (const name of componentNames()) settings[name] = await settingsFor([name]);
-  settings['stt-aws'] = (await startTranscribe({ bucket: false })).env;
+  const amazon = await startTranscribe({ bucket: false });
+  settings['stt-aws'] = { ...amazon.env };
+  if (http2) settings['stt-aws'].STT_PROVIDER_ENDPOINT = (await serveHttp2(amazon.answer, STREAM_HEADERS)).url;
   const quiet = { NO_COLOR: '1', DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1', HOME: temporaryFolder().path };
   const { stdout, stderr } = await run(program, args, {
     ...options,
@@ -64,9 +68,9 @@ describe('patchbay-sdk, installed from its tarball', () => {
     ['bun=1.3.11', 'bun'],
     ['deno=2.8.0', 'deno', 'run', '--allow-net=127.0.0.1', '--allow-env', '--allow-read'],
   ])('runs on %s', async (pinned, program, ...args) => {
-    await expectEveryProviderToAnswer(join(await condaPackages(pinned), program), [...args, 'every-provider.js'], {
-      cwd: project(),
-    });
+    const runtime = join(await condaPackages(pinned), program);
+    for (const http2 of [false, true])
+      await expectEveryProviderToAnswer(runtime, [...args, 'every-provider.js'], { cwd: project(), http2 });
   });
 
   it.each([

@@ -94,8 +94,8 @@ describe('a request that prefers HTTP/2', () => {
   it.each([
     ['the stream is reset', ({ stream }) => stream.destroy(new Error('gone'))],
     ['the server gives up the connection', ({ stream }) => stream.session.destroy(constants.NGHTTP2_INTERNAL_ERROR)],
-    ['the connection is closed', ({ server }) => server.sockets[0].destroy()],
-    ['the connection is lost', ({ server }) => server.sockets[0].resetAndDestroy()],
+    ['the connection is closed', ({ server }) => server.sockets.at(-1).destroy()],
+    ['the connection is lost', ({ server }) => server.sockets.at(-1).resetAndDestroy()],
   ])('does not take half a reply for a whole one when %s', async (_, cut) => {
     let stream;
     const server = await listenHttp2((request, response) => {

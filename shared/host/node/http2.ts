@@ -19,7 +19,7 @@ export function nodeHttp2(): Http2Transport {
   return {
     async send(request) {
       const { url, timeoutMs } = request;
-      const socket = dial(url);
+      let socket = dial(url);
       const controller = new AbortController();
       const { signal } = controller;
       const unlink = forwardAbort(request.signal, controller);
@@ -30,6 +30,11 @@ export function nodeHttp2(): Http2Transport {
         socket.destroy();
       }
       try {
+        if (url.protocol !== 'https:') {
+          if (!(await within(answersGreeting(socket, signal), url.host, timeoutMs))) return void hangUp();
+          socket.destroy();
+          socket = dial(url);
+        }
         const session = await within(handshake(url, socket, signal), url.host, timeoutMs);
         if (signal.aborted) throw cancelled();
         if (!session) return void hangUp();
@@ -54,22 +59,44 @@ function dial(url: URL): Socket {
   return connectTls({ host, port: Number(url.port || 443), servername, ALPNProtocols: ['h2', 'http/1.1'] });
 }
 
-/** TLS says what the server speaks. Without it, a server that does not know our greeting refuses it or hangs up. */
+const SETTINGS_FRAME = 4;
+const GREETING = Buffer.from('PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n\0\0\0\x04\0\0\0\0\0', 'latin1');
+
+/**
+ * TLS says what a server speaks. Without it, one that does not know the greeting refuses it or hangs up. This is asked
+ * outside a session, since Bun reads such a refusal as a frame, and ends the process.
+ */
+function answersGreeting(socket: Socket, signal: AbortSignal): Promise<boolean> {
+  return new Promise((resolve, reject) => {
+    let reply = Buffer.alloc(0);
+    signal.addEventListener('abort', () => reject(cancelled()));
+    socket.on('error', reject).on('close', () => resolve(false));
+    socket.once('connect', () =>
+      socket
+        .off('error', reject)
+        .on('error', () => resolve(false))
+        .write(GREETING),
+    );
+    socket.on('data', (part: Buffer) => {
+      reply = Buffer.concat([reply, part]);
+      if (reply.length > 3) resolve(reply[3] === SETTINGS_FRAME);
+    });
+  });
+}
+
 function handshake(url: URL, socket: Socket, signal: AbortSignal): Promise<ClientHttp2Session | undefined> {
   return new Promise((resolve, reject) => {
-    const isSecure = socket instanceof TLSSocket;
     function greet(): void {
       const session = connect(url.origin, { createConnection: () => socket, settings: { enablePush: false } });
-      const refused = (error?: Error): void =>
-        isSecure ? reject(error ?? new Error('it closed before HTTP/2 began')) : resolve(undefined);
+      const refused = (error?: Error): void => reject(error ?? new Error('it closed before HTTP/2 began'));
       socket.off('error', reject).on('error', refused);
       session.on('error', refused).on('close', refused);
       session.once('remoteSettings', () => resolve(session));
     }
     signal.addEventListener('abort', () => reject(cancelled()));
     socket.on('error', reject);
-    if (isSecure) socket.once('secureConnect', () => (socket.alpnProtocol === 'h2' ? greet() : resolve(undefined)));
-    else socket.once('connect', greet);
+    if (!(socket instanceof TLSSocket)) socket.once('connect', greet);
+    else socket.once('secureConnect', () => (socket.alpnProtocol === 'h2' ? greet() : resolve(undefined)));
   });
 }
 
