@@ -29,7 +29,12 @@ async function bundleEngineProgram(): Promise<string> {
   return outputFiles.map(({ text }) => text).join('');
 }
 
-const TOOLCHAINS = ['@bytecodealliance/componentize-js', '@bytecodealliance/preview2-shim', 'componentize-qjs'];
+const TOOLCHAINS = [
+  '@bytecodealliance/componentize-js',
+  '@bytecodealliance/preview2-shim',
+  'componentize-qjs',
+  'esbuild',
+];
 
 /** The program imports these, and its folder may lie outside the package. */
 function linkToolchains(work: string): void {
