@@ -1,5 +1,6 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { accessSync, constants, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { userInfo } from 'node:os';
+import { join, resolve } from 'node:path';
 import { messageOf } from '../../../shared/errors/failure.ts';
 import { tightenBindings } from './bindings.ts';
 import { dropFunctionTexts } from './function-texts.ts';
@@ -14,6 +15,18 @@ const witPath = resolve('wit');
 
 interface Splicer {
   spliceBindings(...args: unknown[]): { jsBindings: string };
+}
+
+/** Wizer is not told `HOME`. It keeps a cache in the account's own home, and fails if it cannot write there. */
+function wizerEnvironment(): Record<string, string> {
+  try {
+    const cache = join(userInfo().homedir, '.cache', 'wasmtime');
+    mkdirSync(cache, { recursive: true });
+    accessSync(cache, constants.W_OK);
+    return {};
+  } catch {
+    return { XDG_CACHE_HOME: resolve('cache') };
+  }
 }
 
 async function withStarlingMonkey(): Promise<Uint8Array> {
@@ -33,6 +46,7 @@ async function withStarlingMonkey(): Promise<Uint8Array> {
   const { component } = await componentize({
     sourcePath,
     witPath,
+    env: wizerEnvironment(),
     // Left on, these let the engine read the host's clock whenever it collects garbage, which breaks replay on Golem.
     disableFeatures: ['fetch-event', 'clocks', 'random', 'http'],
   });
