@@ -1,3 +1,4 @@
+import { checkPhrases } from '../../shared/stt/vocabularies/phrases.ts';
 import { badArgument, check, classOf, listOf, name, prose, signalIn } from '../common/arguments.ts';
 import { toBytes } from '../common/audio.ts';
 import { closable } from '../common/backend.ts';
@@ -6,7 +7,7 @@ import { optional } from '../common/results.ts';
 import { readSource } from '../common/source.ts';
 import { StreamCalls, sendAudio } from '../common/stream-calls.ts';
 import type { SttBackend } from './backend.ts';
-import { type Request, toRequest, type Vocabularies } from './options.ts';
+import { namingArguments, type Request, rule, toRequest, type Vocabularies } from './options.ts';
 import { toTranscript, toUtterance } from './results.ts';
 import type { Stt, TranscriptionStream } from './types.ts';
 
@@ -27,7 +28,8 @@ export function sttClient(backend: SttBackend): Stt {
     const line = calls.line();
     return {
       ...calls.closer,
-      send: async (audio, more) => sendAudio(line, checkSamples(audio, config), more, backend),
+      send: async (audio, more) =>
+        sendAudio(line, checkSamples(audio, config), more, backend).catch(namingArguments(options)),
       finish: async (more) => line(signalIn(more), (stream) => stream.finish()),
       receive: async (more) =>
         optional(await line(signalIn(more), (stream) => stream.receiveAlternative()), toUtterance),
@@ -42,7 +44,9 @@ export function sttClient(backend: SttBackend): Stt {
       const bytes = await toBytes(checkSamples(audio, config), 'audio');
       const channel = backend.open({ providerOptions });
       return toTranscript(
-        await channel.run(signal, ({ transcription }) => transcription.transcribe(bytes, config, options)),
+        await channel
+          .run(signal, ({ transcription }) => transcription.transcribe(bytes, config, options))
+          .catch(namingArguments(options)),
       );
     },
 
@@ -55,6 +59,7 @@ export function sttClient(backend: SttBackend): Stt {
 
     async createVocabulary(givenName, givenPhrases, options) {
       const [called, phrases] = [check(name, givenName, 'name'), check(listOf(prose), givenPhrases, 'phrases')];
+      rule('phrases', () => checkPhrases(phrases));
       const channel = backend.open();
       const handle = await channel.run(signalIn(options), (stt) => stt.vocabularies.createVocabulary(called, phrases));
       const vocabulary = {

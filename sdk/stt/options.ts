@@ -2,6 +2,9 @@ import type { AudioConfig } from 'golem:stt/types@1.0.0';
 import type * as Wit from 'golem:stt/vocabularies@1.0.0';
 import * as v from 'valibot';
 import type { Implementation } from '../../shared/runtime/exports.ts';
+import { STT_ERRORS } from '../../shared/stt/errors.ts';
+import { checkPhrases } from '../../shared/stt/vocabularies/phrases.ts';
+import { checkLanguage } from '../../shared/text/language.ts';
 import {
   badArgument,
   CALL_FIELDS,
@@ -17,6 +20,7 @@ import {
   u8,
   u32,
 } from '../common/arguments.ts';
+import { naming, type Rule, ruleFor } from '../common/refusals.ts';
 import type { CallOptions, ProviderOptions } from '../common/types.ts';
 import type { SttInterfaces } from './backend.ts';
 
@@ -47,8 +51,23 @@ const transcribeOptions = fields({
   providerOptions: optional(jsonRecord),
 });
 
+export const rule: Rule = ruleFor(STT_ERRORS);
+
+export function namingArguments({ language }: Request['options'] = {}): (thrown: unknown) => never {
+  return naming({
+    byCode: {
+      'invalid-audio': 'audio',
+      'unsupported-format': 'audio',
+      'unsupported-language': language && 'options.language',
+    },
+  });
+}
+
 export function toRequest(given: unknown, vocabularies: Vocabularies): Request {
   const { signal, providerOptions, sampleRate, channels, format, ...wanted } = checkOptions(transcribeOptions, given);
+  const { language, phrases } = wanted;
+  if (language !== undefined) rule('options.language', () => checkLanguage(language));
+  if (phrases) rule('options.phrases', () => checkPhrases(phrases));
   const vocabulary = wanted.vocabulary && vocabularies.get(wanted.vocabulary);
   if (wanted.vocabulary && !vocabulary)
     throw badArgument('options.vocabulary', "must come from this client's createVocabulary");
@@ -59,13 +78,13 @@ export function toRequest(given: unknown, vocabularies: Vocabularies): Request {
     config: { format: format ?? (sampleRate === undefined ? 'wav' : 'pcm'), sampleRate, channels },
     options: {
       vocabulary,
-      language: wanted.language,
+      language,
       model: wanted.model,
       enableTimestamps: wanted.timestamps,
       enableSpeakerDiarization: wanted.speakers,
       enableWordConfidence: wanted.wordConfidence,
       profanityFilter: wanted.profanityFilter,
-      speechContext: wanted.phrases,
+      speechContext: phrases,
     },
   };
 }

@@ -13,9 +13,10 @@ import {
   signalIn,
 } from '../common/arguments.ts';
 import { toBytes, toOwnBytes } from '../common/audio.ts';
-
+import { naming } from '../common/refusals.ts';
 import type { TtsBackend } from './backend.ts';
 import { voiceChoice } from './options.ts';
+import { checkLanguageOption, namingArguments } from './rules.ts';
 
 import type { Tts } from './types.ts';
 import type { VoiceCache } from './voice-cache.ts';
@@ -27,6 +28,11 @@ const lexiconOptions = fields({ ...CALL_FIELDS, language: name, entries: optiona
 const convertOptions = fields({ ...CALL_FIELDS, voice: voiceChoice, preserveTiming: optional(flag) });
 const effectOptions = fields({ ...CALL_FIELDS, seconds: optional(f32), styleInfluence: optional(f32) });
 
+const namingEffectArguments = naming({
+  byOpening: { 'duration-seconds': 'options.seconds', 'style-influence': 'options.styleInfluence' },
+  byCode: { 'invalid-text': 'description', 'text-too-long': 'description' },
+});
+
 type AdvancedCalls = Pick<Tts, 'createLexicon' | 'convertVoice' | 'soundEffect'>;
 
 export function advancedCalls(backend: TtsBackend, cache: VoiceCache): AdvancedCalls {
@@ -34,6 +40,7 @@ export function advancedCalls(backend: TtsBackend, cache: VoiceCache): AdvancedC
     async createLexicon(givenName, options) {
       const called = check(name, givenName, 'name');
       const { signal, language, entries } = checkOptions(lexiconOptions, options);
+      checkLanguageOption(language);
       const channel = backend.open();
       const lexicon = await channel.run(signal, ({ advanced }) => advanced.createLexicon(called, language, entries));
       const inTurn = takingTurns();
@@ -55,7 +62,7 @@ export function advancedCalls(backend: TtsBackend, cache: VoiceCache): AdvancedC
     async convertVoice(audio, given) {
       const options = checkOptions(convertOptions, given);
       const bytes = await toBytes(audio, 'audio');
-      const { handle } = await cache.resolve(options);
+      const { handle } = await cache.resolve(options).catch(namingArguments(options));
       return toOwnBytes(
         await backend
           .open()
@@ -69,7 +76,8 @@ export function advancedCalls(backend: TtsBackend, cache: VoiceCache): AdvancedC
       return toOwnBytes(
         await backend
           .open()
-          .run(signal, ({ advanced }) => advanced.generateSoundEffect(description, seconds, styleInfluence)),
+          .run(signal, ({ advanced }) => advanced.generateSoundEffect(description, seconds, styleInfluence))
+          .catch(namingEffectArguments),
       );
     },
   };

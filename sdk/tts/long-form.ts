@@ -1,10 +1,11 @@
 import * as v from 'valibot';
-import { check, checkOptions, fields, listOf, name, prose, signalIn, u32 } from '../common/arguments.ts';
+import { check, checkOptions, fields, listOf, name, signalIn, u32 } from '../common/arguments.ts';
 import { compact, fromF32 } from '../common/results.ts';
 import { onAbort } from '../common/signals.ts';
 import type { TtsBackend } from './backend.ts';
 import { VOICE_FIELDS } from './options.ts';
 import { toSpeechInfo } from './results.ts';
+import { checkLanguageOption, namingArguments, textIn } from './rules.ts';
 import type { Tts } from './types.ts';
 import type { VoiceCache } from './voice-cache.ts';
 
@@ -13,13 +14,14 @@ const longFormOptions = fields({ ...VOICE_FIELDS, chapters: v.optional(listOf(u3
 export function longFormCalls(backend: TtsBackend, cache: VoiceCache): Pick<Tts, 'speakLongForm'> {
   return {
     async speakLongForm(givenText, givenLocation, given) {
-      const [text, location] = [check(prose, givenText, 'text'), check(name, givenLocation, 'location')];
+      const [text, location] = [textIn(givenText, 'text'), check(name, givenLocation, 'location')];
       const options = checkOptions(longFormOptions, given);
+      checkLanguageOption(options.language);
       const channel = backend.open({ providerOptions: options.providerOptions });
-      const voice = await cache.resolve(options);
+      const voice = await cache.resolve(options).catch(namingArguments(options));
       const breaks = options.chapters && Uint32Array.from(options.chapters);
 
-      const { operation, release } = await channel.run(options.signal, async ({ advanced }, stopped) => {
+      const starting = channel.run(options.signal, async ({ advanced }, stopped) => {
         const started = await advanced.synthesizeLongForm(text, voice.handle, location, breaks);
         /** Work that has completed, or that the vendor does, cannot be cancelled, and has left nothing to remove. */
         async function abandon(): Promise<void> {
@@ -33,6 +35,7 @@ export function longFormCalls(backend: TtsBackend, cache: VoiceCache): Pick<Tts,
         if (stopped?.aborted) await abandon();
         return { operation: started, release: unlisten };
       });
+      const { operation, release } = await starting.catch(namingArguments(options));
 
       /** Its signal ends the wait, and leaves the work alone. */
       const ask = async <T>(more: unknown, work: () => Promise<T> | T): Promise<T> =>

@@ -7,8 +7,9 @@ import { optional } from '../common/results.ts';
 import { readSource } from '../common/source.ts';
 import { StreamCalls, sendAudio } from '../common/stream-calls.ts';
 import type { TtsBackend } from './backend.ts';
-import { speakOptions, TEXT_FORMAT_FIELDS, toSynthesisOptions, toTextInput } from './options.ts';
+import { TEXT_FORMAT_FIELDS, toSynthesisOptions, toTextInput } from './options.ts';
 import { toChunk } from './results.ts';
+import { namingArguments, speakOptionsIn } from './rules.ts';
 import type { ConversionStream, SpeakOptions, SpeechChunk, SpeechStream, Tts } from './types.ts';
 import type { VoiceCache } from './voice-cache.ts';
 
@@ -25,9 +26,11 @@ type StreamingCalls = Pick<Tts, 'stream' | 'openStream' | 'convertVoiceStream' |
 export function streamingCalls(backend: TtsBackend, cache: VoiceCache): StreamingCalls {
   async function openSpeech(options: SpeakOptions, closesStreams: boolean): Promise<SpeechStream> {
     const channel = backend.open({ providerOptions: options.providerOptions, closesStreams });
-    const voice = await cache.resolve(options);
+    const voice = await cache.resolve(options).catch(namingArguments(options));
     const settings = { ...toSynthesisOptions(options), enableTiming: true };
-    const handle = await channel.run(options.signal, ({ streaming }) => streaming.createStream(voice.handle, settings));
+    const handle = await channel
+      .run(options.signal, ({ streaming }) => streaming.createStream(voice.handle, settings))
+      .catch(namingArguments(options));
     const calls = new StreamCalls(channel, handle, 'synthesis-failed');
     const [sending, receiving] = [calls.line(), calls.line()];
     // A token may end in the middle of a character.
@@ -42,7 +45,7 @@ export function streamingCalls(backend: TtsBackend, cache: VoiceCache): Streamin
           const end = /[\ud800-\udbff]$/.test(joined) ? -1 : joined.length;
           await stream.sendText(toTextInput(joined.slice(0, end).toWellFormed(), { textType, language }));
           half = joined.slice(end);
-        });
+        }).catch(namingArguments({ language }));
       },
       finish: async (more) => sending(signalIn(more), (stream) => stream.finish()),
       receive: async (more) => chunkOf(await receiving(signalIn(more), (stream) => stream.receiveChunk()), options),
@@ -54,11 +57,11 @@ export function streamingCalls(backend: TtsBackend, cache: VoiceCache): Streamin
   async function openConversion(options: SpeakOptions, closesStreams: boolean): Promise<ConversionStream> {
     if (options.voice === undefined) throw badArgument('options.voice', 'is missing');
     const channel = backend.open({ providerOptions: options.providerOptions, closesStreams });
-    const voice = await cache.resolve(options);
+    const voice = await cache.resolve(options).catch(namingArguments(options));
     const settings = { ...toSynthesisOptions(options), enableTiming: true };
-    const handle = await channel.run(options.signal, ({ streaming }) =>
-      streaming.createVoiceConversionStream(voice.handle, settings),
-    );
+    const handle = await channel
+      .run(options.signal, ({ streaming }) => streaming.createVoiceConversionStream(voice.handle, settings))
+      .catch(namingArguments(options));
     const calls = new StreamCalls(channel, handle, 'synthesis-failed');
     const [sending, receiving] = [calls.line(), calls.line()];
     return {
@@ -70,17 +73,17 @@ export function streamingCalls(backend: TtsBackend, cache: VoiceCache): Streamin
   }
 
   return {
-    openStream: async (options) => openSpeech(checkOptions(speakOptions, options), false),
-    openConversionStream: async (options) => openConversion(checkOptions(speakOptions, options), false),
+    openStream: async (options) => openSpeech(speakOptionsIn(options), false),
+    openConversionStream: async (options) => openConversion(speakOptionsIn(options), false),
 
     async *stream(text, given) {
-      const [source, options] = [readSource(text, 'text'), checkOptions(speakOptions, given)];
+      const [source, options] = [readSource(text, 'text'), speakOptionsIn(given)];
       const pumping = { backend, signal: options.signal, pollMs: POLL_MS };
       yield* audible(pump(openSpeech(options, true).then(paced), source, pumping));
     },
 
     async *convertVoiceStream(audio, given) {
-      const [source, options] = [readSource(audio, 'audio'), checkOptions(speakOptions, given)];
+      const [source, options] = [readSource(audio, 'audio'), speakOptionsIn(given)];
       const pumping = { backend, signal: options.signal, pollMs: 10 * POLL_MS };
       yield* audible(pump(openConversion(options, true), source, pumping));
     },

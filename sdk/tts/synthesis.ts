@@ -2,8 +2,9 @@ import * as v from 'valibot';
 import { check, checkOptions, fields, isRecord, listOf, prose } from '../common/arguments.ts';
 import { compact, fromF32, optional } from '../common/results.ts';
 import type { TtsBackend, TtsInterfaces } from './backend.ts';
-import { speakOptions, TEXT_FORMAT_FIELDS, textOptions, toSynthesisOptions, toTextInput } from './options.ts';
+import { TEXT_FORMAT_FIELDS, textOptions, toSynthesisOptions, toTextInput } from './options.ts';
 import { toMark, toSpeech } from './results.ts';
+import { checkLanguageOption, namingArguments, speakOptionsIn, textIn } from './rules.ts';
 import type { Text, TextOptions, Tts } from './types.ts';
 import type { HeldVoice, VoiceCache } from './voice-cache.ts';
 
@@ -29,15 +30,15 @@ export function synthesisCalls(
 
   return {
     async speak(text, given) {
-      const options = checkOptions(speakOptions, given);
-      const input = toTextInput(check(prose, text, 'text'), options);
+      const options = speakOptionsIn(given);
+      const input = toTextInput(textIn(text, 'text'), options);
       return withVoice(options, async (synthesis, { id, handle }) =>
         toSpeech(await synthesis.synthesize(input, handle, toSynthesisOptions(options)), id, options.format),
-      );
+      ).catch(namingArguments(options));
     },
 
     async speakAll(all, given) {
-      const options = checkOptions(speakOptions, given);
+      const options = speakOptionsIn(given);
       const inputs = check(texts, all, 'texts').map(
         ({ text, textType = options.textType, language = options.language }) =>
           toTextInput(text, { textType, language }),
@@ -45,15 +46,16 @@ export function synthesisCalls(
       return withVoice(options, async (synthesis, { id, handle }) => {
         const results = await synthesis.synthesizeBatch(inputs, handle, toSynthesisOptions(options));
         return results.map((result) => toSpeech(result, id, options.format));
-      });
+      }).catch(namingArguments(options, 'texts'));
     },
 
     async timingMarks(text, given) {
       const options = checkOptions(textOptions, given);
-      const input = toTextInput(check(prose, text, 'text'), options);
+      checkLanguageOption(options.language);
+      const input = toTextInput(textIn(text, 'text'), options);
       return withVoice(options, async (synthesis, { handle }) =>
         (await synthesis.getTimingMarks(input, handle)).map(toMark),
-      );
+      ).catch(namingArguments(options));
     },
 
     async validate(text, given) {
@@ -62,7 +64,7 @@ export function synthesisCalls(
       return withVoice(options, async (synthesis, { handle }) => {
         const { estimatedDuration, ...rest } = await synthesis.validateInput(input, handle);
         return compact({ ...rest, estimatedSeconds: optional(estimatedDuration, fromF32) });
-      });
+      }).catch(namingArguments(options));
     },
   };
 }

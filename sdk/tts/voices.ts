@@ -16,9 +16,11 @@ import {
   u8,
 } from '../common/arguments.ts';
 import { toBytes, toOwnBytes } from '../common/audio.ts';
+import { naming } from '../common/refusals.ts';
 import { compact } from '../common/results.ts';
 import type { TtsBackend } from './backend.ts';
 import { gender, SETTINGS_FIELDS, voiceChoice } from './options.ts';
+import { checkLanguageOption, checkSettingRanges, namingArguments, textIn } from './rules.ts';
 import type { Tts, VoiceListing } from './types.ts';
 import type { HeldVoice, VoiceCache } from './voice-cache.ts';
 import { findByIdOrName, listAll } from './voice-lookup.ts';
@@ -60,14 +62,17 @@ export function voiceCalls(backend: TtsBackend, cache: VoiceCache): VoiceCalls {
     signal: AbortSignal | undefined,
     work: (voice: HeldVoice) => Promise<T>,
   ): Promise<T> {
-    const voice = await cache.resolve({ voice: check(voiceChoice, given, 'voice'), signal });
+    const voice = await cache
+      .resolve({ voice: check(voiceChoice, given, 'voice'), signal })
+      .catch(naming({ byCode: { 'voice-not-found': 'voice' } }));
     // In turns, since calls on one channel would stop one another.
-    return voice.inTurn(() => voice.channel.run(signal, () => work(voice)));
+    return voice.inTurn(() => voice.channel.run(signal, () => work(voice))).catch(namingArguments({}));
   }
 
   return {
     async listVoices(options) {
       const { signal, query, ...filter } = checkOptions(filterOptions, options);
+      checkLanguageOption(filter.language);
       return (await backend.open().run(signal, (tts) => listAll(tts, { ...filter, searchQuery: query }))).map(
         toListing,
       );
@@ -76,6 +81,7 @@ export function voiceCalls(backend: TtsBackend, cache: VoiceCache): VoiceCalls {
     async searchVoices(given, options) {
       const words = check(prose, given, 'query');
       const { signal, query, ...filter } = checkOptions(filterOptions, options);
+      checkLanguageOption(filter.language);
       const found = await backend
         .open()
         .run(signal, ({ voices }) => voices.searchVoices(words, { ...filter, searchQuery: query }));
@@ -86,16 +92,19 @@ export function voiceCalls(backend: TtsBackend, cache: VoiceCache): VoiceCalls {
 
     async getVoice(given, options) {
       const wanted = check(name, given, 'idOrName');
-      return cache.get(signalIn(options), (tts) => findByIdOrName(tts, wanted));
+      return cache
+        .get(signalIn(options), (tts) => findByIdOrName(tts, wanted))
+        .catch(naming({ byCode: { 'voice-not-found': 'idOrName' } }));
     },
 
     async previewVoice(voice, given, options) {
-      const text = check(prose, given, 'text');
+      const text = textIn(given, 'text');
       return onVoice(voice, signalIn(options), async ({ handle }) => toOwnBytes(await handle.preview(text)));
     },
 
     async updateVoice(voice, options) {
       const { signal, ...settings } = checkOptions(settingsOptions, options);
+      checkSettingRanges(settings);
       await onVoice(voice, signal, async ({ handle }) => handle.updateSettings(settings));
     },
 

@@ -1,5 +1,7 @@
 import type { IndexConfig } from 'golem:vector/collections@1.0.0';
 import * as v from 'valibot';
+import { quoted } from '../../shared/vector/errors.ts';
+import { checkDimension } from '../../shared/vector/limits.ts';
 import {
   CALL_FIELDS,
   callback,
@@ -13,12 +15,14 @@ import {
   u32,
 } from '../common/arguments.ts';
 import { closable } from '../common/backend.ts';
+import { naming } from '../common/refusals.ts';
 import type { StoreContext, VectorBackend } from './backend.ts';
 import { collectionClient } from './collection.ts';
 import { connectionCalls } from './connection.ts';
 import { metadataIn, PLAIN, TYPED } from './metadata.ts';
 import { later, parametersIn } from './options.ts';
 import { toCollectionInfo } from './results.ts';
+import { collectionNameIn, rule } from './rules.ts';
 import type { Collection, DistanceMetric, Embed, TypedValues, Values, VectorStore } from './types.ts';
 import { WriteOrder } from './write-order.ts';
 
@@ -65,7 +69,7 @@ function collectionCalls<V extends Values>(
 ): Pick<VectorStore<V>, 'collection' | 'listCollections' | `${'create' | 'has' | 'delete'}Collection`> {
   const { backend } = context;
   const collection = (given: unknown): Collection<V> =>
-    collectionClient({ ...context, collection: check(name, given, 'name'), namespace: undefined });
+    collectionClient({ ...context, collection: collectionNameIn(given, 'name'), namespace: undefined });
   return {
     collection,
 
@@ -79,11 +83,18 @@ function collectionCalls<V extends Values>(
         vectorKind = 'dense',
         metric = USUAL_METRICS[vectorKind] ?? 'cosine',
       } = options;
+      rule('options.dimension', () => checkDimension(dimension));
       const [index, metadata] = [toIndexConfig(options), metadataIn(options.metadata, 'options.metadata')];
       await backend
         .open()
         .run(signal, ({ collections }) =>
           collections.upsertCollection(made.name, description, dimension, metric, index, metadata),
+        )
+        .catch(
+          naming({
+            byOpening: { [`${quoted(made.name)} is not`]: 'name' },
+            byCode: { 'dimension-mismatch': 'options.dimension' },
+          }),
         );
       return made;
     },
@@ -96,12 +107,12 @@ function collectionCalls<V extends Values>(
     hasCollection: async (given, options) =>
       backend
         .open()
-        .run(signalIn(options), ({ collections }) => collections.collectionExists(check(name, given, 'name'))),
+        .run(signalIn(options), ({ collections }) => collections.collectionExists(collectionNameIn(given, 'name'))),
 
     deleteCollection: async (given, options) =>
       backend
         .open()
-        .run(signalIn(options), ({ collections }) => collections.deleteCollection(check(name, given, 'name'))),
+        .run(signalIn(options), ({ collections }) => collections.deleteCollection(collectionNameIn(given, 'name'))),
   };
 }
 

@@ -1,10 +1,11 @@
 import * as v from 'valibot';
-import { CALL_FIELDS, check, checkOptions, fields, name, signalIn } from '../common/arguments.ts';
+import { CALL_FIELDS, checkOptions, fields, name, signalIn } from '../common/arguments.ts';
 import type { CollectionContext, VectorInterfaces } from './backend.ts';
 import { metadataIn } from './metadata.ts';
 import { later } from './options.ts';
 import { readingCalls } from './reading.ts';
 import { toCollectionInfo, toNamespaceInfo } from './results.ts';
+import { namespaceIn } from './rules.ts';
 import { searchCalls } from './searching.ts';
 import { statisticsCalls } from './statistics.ts';
 import type { Collection, Values } from './types.ts';
@@ -21,13 +22,13 @@ export function collectionClient<V extends Values>(context: CollectionContext<V>
     options: unknown,
     work: (store: VectorInterfaces['namespaces'], called: string) => Promise<T> | T,
   ): Promise<T> {
-    const called = check(name, given, 'name');
+    const called = namespaceIn(given, 'name');
     return backend.open().run(signalIn(options), ({ namespaces }) => work(namespaces, called));
   }
 
   return {
     name: collection,
-    namespace: (given) => collectionClient({ ...context, namespace: check(name, given, 'name') }),
+    namespace: (given) => collectionClient({ ...context, namespace: namespaceIn(given, 'name') }),
     ...writingCalls(context),
     ...readingCalls(context),
     ...searchCalls(context),

@@ -8,6 +8,7 @@ import type {
 } from 'golem:vector/types@1.0.0';
 import { instantOf } from '../../shared/vector/data/instant.ts';
 import { jsonText, member, parseExact } from '../../shared/vector/data/json.ts';
+import { kindOf } from '../common/arguments.ts';
 
 // For apps: the interface's metadata and filters from ordinary objects, and back. Nothing here touches a host.
 
@@ -42,7 +43,7 @@ function toJson(value: Plain): unknown {
   if (isList(value)) return value.map(toJson);
   if (isRecord(value)) return Object.fromEntries(entriesOf(value).map(([key, item]) => [key, toJson(item)]));
   if (ArrayBuffer.isView(value)) return [...value];
-  return typeof value === 'object' && value !== null ? value.toISOString() : value;
+  return typeof value === 'object' && value !== null ? isoText(value) : value;
 }
 
 function toScalar(value: Exclude<Plain, readonly Plain[] | PlainObject>): MetadataValue & MetadataItem {
@@ -50,10 +51,16 @@ function toScalar(value: Exclude<Plain, readonly Plain[] | PlainObject>): Metada
   if (typeof value === 'string') return { tag: 'string-val', val: value };
   if (typeof value === 'boolean') return { tag: 'boolean-val', val: value };
   if (ArrayBuffer.isView(value)) return { tag: 'blob-val', val: new Uint8Array(value) };
-  if (typeof value === 'object') return { tag: 'datetime-val', val: value.toISOString() };
+  if (typeof value === 'object') return { tag: 'datetime-val', val: isoText(value) };
   if (typeof value === 'number' && !Number.isSafeInteger(value)) return { tag: 'number-val', val: value };
   if (BigInt.asIntN(64, BigInt(value)) !== BigInt(value)) throw new RangeError(`${value} does not fit in 64 bits`);
   return { tag: 'integer-val', val: BigInt(value) };
+}
+
+/** A caller without types may pass any object. */
+function isoText(date: Date): string {
+  if (typeof date.toISOString === 'function') return date.toISOString();
+  throw new TypeError(`metadata holds JSON values, bigints, Dates and Uint8Arrays, not ${kindOf(date)}`);
 }
 
 function toPlace({ latitude, longitude, ...rest }: PlainObject): (MetadataValue & MetadataItem) | undefined {
@@ -70,6 +77,7 @@ function isRecord(value: unknown): value is PlainObject {
 }
 
 function entriesOf(object: PlainObject): [string, Plain][] {
+  if (!isRecord(object)) throw new TypeError(`metadata must be an object, not ${kindOf(object)}`);
   return Object.entries(object).flatMap(([key, value]) => (value === undefined ? [] : [[key, value]]));
 }
 
@@ -122,6 +130,7 @@ const OPERATORS: Readonly<Record<string, FilterOperator>> = {
  * An `undefined` value is refused, since dropping its condition would widen a delete.
  */
 export function toFilter(where: PlainObject): FilterExpression {
+  if (!isRecord(where)) throw new TypeError(`a filter must be an object, not ${kindOf(where)}`);
   return and(...Object.entries(where).map(([key, value]) => toClause(key, defined(key, value))));
 }
 

@@ -1,12 +1,12 @@
 import type { SearchQuery } from 'golem:vector/search@1.0.0';
 import type { RecommendationExample } from 'golem:vector/search-extended@1.0.0';
 import * as v from 'valibot';
-import { check, name, prose, record } from '../common/arguments.ts';
+import { name, prose, record } from '../common/arguments.ts';
 import type { StoreContext } from './backend.ts';
 import { checkText, embedTexts } from './embedding.ts';
 import { exactlyOne, later } from './options.ts';
+import { idIn, vectorIn } from './rules.ts';
 import type { Values } from './types.ts';
-import { toVectorData } from './vectors.ts';
 
 export const QUERY_FIELDS = {
   vector: later,
@@ -21,13 +21,19 @@ type GivenQuery = v.InferOutput<v.ObjectSchema<typeof QUERY_FIELDS, undefined>>;
 export function toQuery({ vector, text, id, vectors }: GivenQuery, argument: string): SearchQuery | string {
   exactlyOne({ vector, text, id, vectors }, argument);
   if (text !== undefined) return checkText(text, `${argument}.text`);
-  if (id !== undefined) return { tag: 'by-id', val: id };
-  if (!vectors) return { tag: 'vector', val: toVectorData(vector, `${argument}.vector`) };
+  if (id !== undefined) return { tag: 'by-id', val: idIn(id, `${argument}.id`) };
+  if (!vectors) return { tag: 'vector', val: vectorIn(vector, `${argument}.vector`) };
   const named = Object.entries(vectors);
   return {
     tag: 'multi-vector',
-    val: named.map(([key, each]) => [key.toWellFormed(), toVectorData(each, `${argument}.vectors.${key}`)]),
+    val: named.map(([key, each]) => [key.toWellFormed(), vectorIn(each, `${argument}.vectors.${key}`)]),
   };
+}
+
+/** The option that a query's vector came from. */
+export function vectorArgument({ text, vectors }: Pick<GivenQuery, 'text' | 'vectors'>): string {
+  if (text !== undefined) return 'options.text';
+  return vectors ? 'options.vectors' : 'options.vector';
 }
 
 export async function embedQueries(
@@ -53,6 +59,6 @@ function byFloats(val: Float32Array = new Float32Array()): SearchQuery {
 }
 
 export function toExample(given: unknown, argument: string): RecommendationExample {
-  if (typeof given === 'string') return { tag: 'vector-id', val: check(name, given, argument) };
-  return { tag: 'vector-data', val: toVectorData(given, argument) };
+  if (typeof given === 'string') return { tag: 'vector-id', val: idIn(given, argument) };
+  return { tag: 'vector-data', val: vectorIn(given, argument) };
 }

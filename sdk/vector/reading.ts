@@ -1,10 +1,12 @@
 import * as v from 'valibot';
-import { CALL_FIELDS, check, checkOptions, fields, listOf, name, u32 } from '../common/arguments.ts';
+import { checkPageSize } from '../../shared/vector/limits.ts';
+import { CALL_FIELDS, checkOptions, fields, name, u32 } from '../common/arguments.ts';
 import { compact, optional } from '../common/results.ts';
 import type { CollectionContext } from './backend.ts';
 import { filterIn } from './metadata.ts';
 import { FILTER_FIELDS, INCLUDE_FIELDS } from './options.ts';
 import { toRecord, toRecords } from './results.ts';
+import { idIn, idsIn, namingArguments, rule } from './rules.ts';
 import type { Collection, ListOptions, StoredRecord, Values } from './types.ts';
 
 const getOptions = fields({ ...CALL_FIELDS, ...INCLUDE_FIELDS });
@@ -26,12 +28,12 @@ export function readingCalls<V extends Values>(
   async function get(given: unknown, options?: object): Promise<StoredRecord<V>[] | StoredRecord<V> | undefined> {
     const { signal, includeVectors, includeMetadata } = checkOptions(getOptions, options);
     if (typeof given === 'string') {
-      const id = check(name, given, 'id');
+      const id = idIn(given, 'id');
       if (includeVectors !== undefined || includeMetadata !== undefined) return (await get([id], options))[0];
       const found = await backend.open().run(signal, ({ vectors }) => vectors.getVector(collection, id, namespace));
       return optional(found, (record) => toRecord(context, record));
     }
-    const ids = check(listOf(name), given, 'ids');
+    const ids = idsIn(given, 'ids');
     const found = await backend
       .open()
       .run(signal, ({ vectors }) => vectors.getVectors(collection, ids, namespace, includeVectors, includeMetadata));
@@ -48,11 +50,13 @@ export function readingCalls<V extends Values>(
       includeMetadata,
     } = checkOptions(listOptions, options);
     const filter = filterIn(given);
+    if (pageSize !== undefined) rule('options.pageSize', () => checkPageSize(pageSize));
     const page = await backend
       .open()
       .run(signal, ({ vectors }) =>
         vectors.listVectors(collection, namespace, filter, pageSize, cursor, includeVectors, includeMetadata),
-      );
+      )
+      .catch(namingArguments());
     return compact({ records: await toRecords(context, page.vectors), cursor: page.nextCursor });
   }
 
@@ -74,7 +78,10 @@ export function readingCalls<V extends Values>(
       const { signal, filter: given } = checkOptions(countOptions, options);
       const filter = filterIn(given);
       return Number(
-        await backend.open().run(signal, ({ vectors }) => vectors.countVectors(collection, filter, namespace)),
+        await backend
+          .open()
+          .run(signal, ({ vectors }) => vectors.countVectors(collection, filter, namespace))
+          .catch(namingArguments()),
       );
     },
   };

@@ -5,10 +5,10 @@ import type { CollectionContext, VectorInterfaces } from './backend.ts';
 import { checkText, embedTexts } from './embedding.ts';
 import { filterIn } from './metadata.ts';
 import { DEFAULT_LIMIT, exactlyOne, HIT_FIELDS, later, parametersIn } from './options.ts';
-import { embedQueries, embedQuery, QUERY_FIELDS, toExample, toQuery } from './queries.ts';
+import { embedQueries, embedQuery, QUERY_FIELDS, toExample, toQuery, vectorArgument } from './queries.ts';
 import { toHits } from './results.ts';
+import { checkHitLimit, namingArguments, vectorIn } from './rules.ts';
 import type { Collection, Hit, Values } from './types.ts';
-import { toVectorData } from './vectors.ts';
 
 const { optional } = v;
 const unchecked = listOf(v.unknown());
@@ -53,26 +53,28 @@ export function searchCalls<V extends Values>(context: CollectionContext<V>): Se
 
   async function hits(
     signal: AbortSignal | undefined,
+    vector: string,
     search: (store: VectorInterfaces) => Promise<SearchResult[]> | SearchResult[],
   ): Promise<Hit<V>[]> {
-    return toHits(context, await backend.open().run(signal, search));
+    return toHits(context, await backend.open().run(signal, search).catch(namingArguments(vector)));
   }
 
   return {
     async search(given) {
       const options = checkOptions(searchOptions, given);
       const { signal, limit, includeVectors, includeMetadata, minScore, maxDistance } = options;
+      checkHitLimit(limit);
       const [asked, filter] = [toQuery(options, 'options'), filterIn(options.filter)];
       const parameters = parametersIn(options.parameters, 'options.parameters');
       // The interface's own search by text has none of these options.
       const isPlain = (includeVectors ?? includeMetadata ?? minScore ?? maxDistance ?? parameters) === undefined;
       if (typeof asked === 'string' && isPlain && !context.embed) {
-        return hits(signal, ({ searchExtended }) =>
+        return hits(signal, 'options.text', ({ searchExtended }) =>
           searchExtended.searchText(collection, asked, limit, filter, namespace),
         );
       }
       const query = await embedQuery(context, asked, signal);
-      return hits(signal, ({ search }) =>
+      return hits(signal, vectorArgument(options), ({ search }) =>
         search.searchVectors(
           collection,
           query,
@@ -92,6 +94,7 @@ export function searchCalls<V extends Values>(context: CollectionContext<V>): Se
       const asked = check(queryList, all, 'queries').map((query, at) => toQuery(query, `queries[${at}]`));
       const { signal, limit, includeVectors, includeMetadata, ...options } = checkOptions(manyOptions, given);
       const [filter, parameters] = [filterIn(options.filter), parametersIn(options.parameters, 'options.parameters')];
+      checkHitLimit(limit);
       const queries = await embedQueries(context, asked, signal);
       const found = await backend
         .open()
@@ -106,24 +109,27 @@ export function searchCalls<V extends Values>(context: CollectionContext<V>): Se
             includeMetadata,
             parameters,
           ),
-        );
+        )
+        .catch(namingArguments('queries'));
       return Promise.all(found.map((each) => toHits(context, each)));
     },
 
     async findSimilar(given, options) {
-      const vector = toVectorData(given, 'vector');
+      const vector = vectorIn(given, 'vector');
       const { signal, limit } = checkOptions(similarOptions, options);
-      return hits(signal, ({ search }) => search.findSimilar(collection, vector, limit, namespace));
+      checkHitLimit(limit);
+      return hits(signal, 'vector', ({ search }) => search.findSimilar(collection, vector, limit, namespace));
     },
 
     async searchRange(given) {
       const { signal, text, limit, minDistance, maxDistance, includeVectors, includeMetadata, ...options } =
         checkOptions(rangeOptions, given);
       exactlyOne({ vector: options.vector, text }, 'options');
+      checkHitLimit(limit);
       const filter = filterIn(options.filter);
       const [embedded] = await embedTexts(context, text === undefined ? [] : [checkText(text, 'options.text')], signal);
-      const vector = toVectorData(embedded ?? options.vector, 'options.vector');
-      return hits(signal, ({ searchExtended }) =>
+      const vector = vectorIn(embedded ?? options.vector, 'options.vector');
+      return hits(signal, vectorArgument({ text }), ({ searchExtended }) =>
         searchExtended.searchRange(
           collection,
           vector,
@@ -142,6 +148,7 @@ export function searchCalls<V extends Values>(context: CollectionContext<V>): Se
       const options = checkOptions(groupOptions, given);
       const { signal, groupBy, groupSize, limit, includeVectors, includeMetadata } = options;
       const filter = filterIn(options.filter);
+      checkHitLimit(limit * groupSize);
       const query = await embedQuery(context, toQuery(options, 'options'), signal);
       const groups = await backend
         .open()
@@ -157,7 +164,8 @@ export function searchCalls<V extends Values>(context: CollectionContext<V>): Se
             includeVectors,
             includeMetadata,
           ),
-        );
+        )
+        .catch(namingArguments(vectorArgument(options)));
       return Promise.all(
         groups.map(async ({ groupValue, results }) => ({
           value: context.decode.value(groupValue),
@@ -174,7 +182,8 @@ export function searchCalls<V extends Values>(context: CollectionContext<V>): Se
       const positive = options.positive.map((example, at) => toExample(example, `options.positive[${at}]`));
       const negative = options.negative?.map((example, at) => toExample(example, `options.negative[${at}]`));
       const filter = filterIn(options.filter);
-      return hits(signal, ({ searchExtended }) =>
+      checkHitLimit(limit);
+      return hits(signal, negative?.length ? 'options' : 'options.positive', ({ searchExtended }) =>
         searchExtended.recommendVectors(
           collection,
           positive,
@@ -196,7 +205,8 @@ export function searchCalls<V extends Values>(context: CollectionContext<V>): Se
         negative: toExample(negative, `options.pairs[${at}].negative`),
       }));
       const filter = filterIn(options.filter);
-      return hits(signal, ({ searchExtended }) =>
+      checkHitLimit(limit);
+      return hits(signal, 'options.pairs', ({ searchExtended }) =>
         searchExtended.discoverVectors(collection, pairs, limit, filter, namespace, includeVectors, includeMetadata),
       );
     },

@@ -2,23 +2,15 @@ import type { Metadata, VectorData, VectorRecord } from 'golem:vector/types@1.0.
 import type { BatchResult } from 'golem:vector/vectors@1.0.0';
 import * as v from 'valibot';
 import { forEachBreathing } from '../../shared/runtime/breathing.ts';
-import {
-  badArgument,
-  CALL_FIELDS,
-  check,
-  checkOptions,
-  fields,
-  flag,
-  listOf,
-  name,
-  signalIn,
-} from '../common/arguments.ts';
+import { checkMetadata } from '../../shared/vector/data/metadata.ts';
+import { badArgument, CALL_FIELDS, check, checkOptions, fields, flag, name, signalIn } from '../common/arguments.ts';
 import { PatchbayError } from '../common/error.ts';
 import { explain } from '../common/wit-error.ts';
 import type { CollectionContext, VectorInterfaces } from './backend.ts';
 import { checkText, embedTexts } from './embedding.ts';
 import { filterIn, holdsAlways, metadataIn } from './metadata.ts';
 import { exactlyOne, FILTER_FIELDS, later } from './options.ts';
+import { checkFinite, idIn, idsIn, namingArguments, rule } from './rules.ts';
 import type { Collection, Values } from './types.ts';
 import { toVectorData } from './vectors.ts';
 
@@ -27,7 +19,7 @@ const { optional } = v;
 const CONTENT_FIELDS = { vector: later, text: optional(name), metadata: later };
 const recordFields = fields({ id: name, ...CONTENT_FIELDS });
 const updateOptions = fields({ ...CALL_FIELDS, ...CONTENT_FIELDS, merge: optional(flag) });
-const deleteOptions = fields({ ...FILTER_FIELDS, ids: optional(listOf(name)), all: optional(v.literal(true, 'true')) });
+const deleteOptions = fields({ ...FILTER_FIELDS, ids: later, all: optional(v.literal(true, 'true')) });
 
 interface Content {
   readonly vector: VectorData | undefined;
@@ -53,6 +45,13 @@ function toContent(
     text: vector ? undefined : checkText(text, `${argument}.text`),
     metadata: other ? metadata : [...(metadata ?? []), ['text', { tag: 'string-val', val: text }]],
   };
+}
+
+/** For a record that is alone in its call. One in a list is left to the provider, which stores the others. */
+function checkWhole(content: Content, argument: string): Content {
+  if (content.vector) checkFinite(content.vector, `${argument}.vector`);
+  rule(`${argument}.metadata`, () => checkMetadata(content.metadata));
+  return content;
 }
 
 export function writingCalls(context: CollectionContext<Values>): Pick<Collection, 'upsert' | 'update' | 'delete'> {
@@ -84,7 +83,11 @@ export function writingCalls(context: CollectionContext<Values>): Pick<Collectio
       const checked = check(recordFields, item, argument);
       const content = toContent(checked, argument);
       if (!content.vector && content.text === undefined) throw badArgument(argument, 'must have a vector or a text');
-      contents.push({ id: checked.id, ...content });
+      contents.push(
+        isList
+          ? { id: checked.id, ...content }
+          : { id: idIn(checked.id, 'record.id'), ...checkWhole(content, argument) },
+      );
     });
     const texts = contents.flatMap(({ text }) => text ?? []);
     const embedded = (await embedTexts(context, texts, signal)).reverse();
@@ -104,7 +107,7 @@ export function writingCalls(context: CollectionContext<Values>): Pick<Collectio
       if (only) {
         await write(signal, [only.id], (vectors) =>
           vectors.upsertVector(collection, only.id, only.vector, only.metadata, namespace),
-        );
+        ).catch(namingArguments('record.vector'));
         return { stored: 1 };
       }
       const result = await write(
@@ -116,23 +119,27 @@ export function writingCalls(context: CollectionContext<Values>): Pick<Collectio
     },
 
     async update(givenId, options) {
-      const id = check(name, givenId, 'id');
+      const id = idIn(givenId, 'id');
       const { signal, merge, ...given } = checkOptions(updateOptions, options);
-      const { vector, text, metadata } = toContent(given, 'options');
+      const { vector, text, metadata } = checkWhole(toContent(given, 'options'), 'options');
       const [val] = text === undefined ? [] : await embedTexts(context, [text], signal);
       const next: VectorData | undefined = val ? { tag: 'dense', val } : vector;
-      await backend.open().run(signal, ({ vectors }, stopped) =>
-        order.update(
-          context,
-          id,
-          unless(stopped, () => vectors.updateVector(collection, id, next, metadata, namespace, merge)),
-        ),
-      );
+      await backend
+        .open()
+        .run(signal, ({ vectors }, stopped) =>
+          order.update(
+            context,
+            id,
+            unless(stopped, () => vectors.updateVector(collection, id, next, metadata, namespace, merge)),
+          ),
+        )
+        .catch(namingArguments(val ? 'options.text' : 'options.vector'));
     },
 
     async delete(options) {
-      const { signal, ids, filter: given, all } = checkOptions(deleteOptions, options);
-      exactlyOne({ ids, filter: given, all }, 'options');
+      const { signal, ids: listed, filter: given, all } = checkOptions(deleteOptions, options);
+      exactlyOne({ ids: listed, filter: given, all }, 'options');
+      const ids = listed === undefined ? undefined : idsIn(listed, 'options.ids');
       const filter = filterIn(given);
       if (filter && !Array.isArray(given) && holdsAlways(filter)) {
         throw badArgument(
@@ -145,7 +152,7 @@ export function writingCalls(context: CollectionContext<Values>): Pick<Collectio
         return filter
           ? vectors.deleteByFilter(collection, filter, namespace)
           : vectors.deleteNamespace(collection, namespace ?? '');
-      });
+      }).catch(namingArguments());
     },
   };
 }

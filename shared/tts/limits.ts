@@ -35,3 +35,20 @@ export function checkLength(texts: readonly string[], most: number): void {
 export function checkCount(count: number, most: number, what: string): void {
   if (count > most) throw new Failure('invalid-input', `${count} ${what} are more than the limit of ${most}`);
 }
+
+export function checkNotBlank(text: string): void {
+  if (text.trim() === '') throw new Failure('invalid-text', 'the text is empty');
+}
+
+export function checkChannels(channels = 1): void {
+  if (channels !== 1 && channels !== 2) throw new Failure('invalid-input', `channels must be 1 or 2, not ${channels}`);
+}
+
+const LOWEST_RATE = 8000;
+const HIGHEST_RATE = 48_000;
+
+export function checkSampleRate(rate: number | undefined): void {
+  if (rate !== undefined && (rate < LOWEST_RATE || rate > HIGHEST_RATE)) {
+    throw new Failure('invalid-input', `the sample rate must be from ${LOWEST_RATE} to ${HIGHEST_RATE}, not ${rate}`);
+  }
+}

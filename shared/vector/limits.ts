@@ -1,5 +1,6 @@
 import type { Setting } from '../config/settings.ts';
 import { Failure } from '../errors/failure.ts';
+import { invalid } from './errors.ts';
 
 /** The same on every store. */
 export const LIMITS = {
@@ -24,6 +25,15 @@ export const LIMITS = {
 export function checkLimit(name: keyof typeof LIMITS, amount: number): void {
   const [limit, unit] = LIMITS[name];
   if (amount > limit) throw tooLarge(name, amount, limit, unit);
+}
+
+export function checkPageSize(size: number): void {
+  if (size === 0) throw invalid('the limit must be at least 1');
+  checkLimit('page-size', size);
+}
+
+export function checkDimension(dimension: number): void {
+  if (dimension < 1) throw invalid('the dimension must be at least 1');
 }
 
 export function tooLarge(name: string, amount: number, limit: number, unit: string): Failure {

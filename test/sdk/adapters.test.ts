@@ -1,6 +1,7 @@
 import { Document } from '@langchain/core/documents';
 import { Embeddings } from '@langchain/core/embeddings';
-import { generateSpeech, transcribe } from 'ai';
+import * as ai7 from 'ai';
+import * as ai6 from 'ai-6';
 import { describe, expect, it } from 'vitest';
 import { startDeepgramListen } from '../stand-ins/deepgram-listen.ts';
 import { closedAfterTest } from '../support/cleanup.ts';
@@ -13,7 +14,10 @@ const { speechModel, transcriptionModel } = await subpath('ai-sdk');
 const { PatchbayVectorStore } = await subpath('langchain');
 globalThis.AI_SDK_LOG_WARNINGS = false;
 
-describe("the AI SDK's", () => {
+describe.each([
+  [6, ai6.experimental_generateSpeech, ai6.experimental_transcribe],
+  [7, ai7.generateSpeech, ai7.transcribe],
+])("the AI SDK %i's", (_, generateSpeech, transcribe) => {
   async function speaker(defaults) {
     const { vendor, env } = await startBackend('tts-elevenlabs');
     return { vendor, model: speechModel(await clientOf('tts-elevenlabs', env), defaults) };

@@ -4,14 +4,13 @@ import { OpusJoiner } from '../../audio/join-opus.ts';
 import { SampleJoiner } from '../../audio/join-samples.ts';
 import type { Joiner } from '../../audio/joiner.ts';
 import { Failure } from '../../errors/failure.ts';
+import { checkChannels, checkSampleRate } from '../limits.ts';
 import type { TtsProvider } from '../provider.ts';
 import type { NativeFormat } from './native.ts';
 
 export const ALL_FORMATS: readonly AudioFormat[] = ['mp3', 'wav', 'pcm', 'ogg-opus', 'aac', 'flac', 'mulaw', 'alaw'];
 export const USUAL_RATES: readonly number[] = [8000, 11_025, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000];
 
-const LOWEST_RATE = 8000;
-const HIGHEST_RATE = 48_000;
 const TELEPHONE_RATE = 8000;
 /** For a vendor that does not state its own. */
 const LEAST_BIT_RATE = 32_000;
@@ -37,10 +36,8 @@ export function supportedFormats({ formats }: TtsProvider): AudioFormat[] {
 
 export function planAudio(provider: TtsProvider, wanted: AudioConfig = { format: 'mp3' }): AudioPlan {
   const { format, sampleRate: rate, channels = 1 } = wanted;
-  if (channels !== 1 && channels !== 2) throw new Failure('invalid-input', `channels must be 1 or 2, not ${channels}`);
-  if (rate !== undefined && (rate < LOWEST_RATE || rate > HIGHEST_RATE)) {
-    throw new Failure('invalid-input', `the sample rate must be from ${LOWEST_RATE} to ${HIGHEST_RATE}, not ${rate}`);
-  }
+  checkChannels(channels);
+  checkSampleRate(rate);
   const common = { format, channels, exact: rate !== undefined };
   if (isLossy(format)) {
     const native = lossySource(provider, wanted);

@@ -6,7 +6,7 @@ import { codePointCount } from '../../text/counts.ts';
 import { Script } from '../../text/script.ts';
 import { parseSsml } from '../../text/ssml.ts';
 import type { TtsContext } from '../context.ts';
-import { checkCount, checkLength, LIMITS } from '../limits.ts';
+import { checkCount, checkLength, checkNotBlank, LIMITS } from '../limits.ts';
 import { AudioAssembler, countsOf } from './assembler.ts';
 import { completeMarks } from './marks.ts';
 import { estimatedBytes, planText, type TextPlan } from './pieces.ts';
@@ -25,7 +25,7 @@ export interface Spoken {
 }
 
 export function scriptOf({ content, textType }: Omit<TextInput, 'language'>): Script {
-  if (content.trim() === '') throw new Failure('invalid-text', 'the text is empty');
+  checkNotBlank(content);
   return textType === 'ssml' ? parseSsml(content) : Script.plain(content);
 }
 

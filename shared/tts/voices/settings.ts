@@ -23,6 +23,7 @@ export function checkSettings(
     const raw = given[name];
     if (raw === undefined) continue;
     const honoured = ranges[name];
+    // The library tells by these first words which option was wrong.
     const value = inRange(raw, honoured ?? allowed, `${name} for ${who}`);
     if (honoured) settings[name] = value;
     else warnings.push(`${who} has no ${name} setting, so it was ignored`);

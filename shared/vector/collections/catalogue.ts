@@ -1,10 +1,9 @@
-import { utf8 } from '../../bytes/bytes.ts';
 import { Failure, isFailure } from '../../errors/failure.ts';
 import type { Host } from '../../host/port.ts';
+import { checkCollectionName, checkNamespace } from '../data/names.ts';
 import type { Shape } from '../data/shape.ts';
-import { invalid, quoted } from '../errors.ts';
+import { quoted } from '../errors.ts';
 import { EVERYTHING, type Filter } from '../filter/parse.ts';
-import { checkLimit } from '../limits.ts';
 import type { Definition, Selection, Store, Table } from '../provider.ts';
 import type { Parameters } from '../stores/parameters.ts';
 
@@ -30,7 +29,7 @@ export interface Collection {
 export type Scope = Collection & Selection;
 
 export function scopeOf(collection: Collection, namespace = '', filter: Filter = EVERYTHING): Scope {
-  checkLimit('namespace-length', utf8(namespace).length);
+  checkNamespace(namespace);
   return { ...collection, namespace, filter };
 }
 
@@ -51,7 +50,7 @@ export class Catalogue {
 
   /** Always asks the store. */
   async find(name: string): Promise<Collection | undefined> {
-    if (name === '' || name.length > 255) throw invalid('a collection name has 1 to 255 characters');
+    checkCollectionName(name);
     const { definitions, now } = this.environment;
     definitions.delete(name);
     const definition = await this.store.find(name);

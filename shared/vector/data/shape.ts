@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { Failure } from '../../errors/failure.ts';
 import { parseJson } from '../../http/reply.ts';
 import { invalid, quoted } from '../errors.ts';
-import { checkLimit, tooLarge } from '../limits.ts';
+import { checkDimension, checkLimit, tooLarge } from '../limits.ts';
 import type { Parameters } from '../stores/parameters.ts';
 import { checkLayout, LAYOUT } from './layout.ts';
 
@@ -66,7 +66,7 @@ export function shapeOfSlots(slots: readonly Slot[]): Shape {
 }
 
 export function requestedShape(dimension: number, metric: DistanceMetric, parameters: Parameters): Shape {
-  if (dimension < 1) throw invalid('the dimension must be at least 1');
+  checkDimension(dimension);
   const names = parameters.get('named-vectors');
   const asked = parameters.get('vector-kind') ?? (BIT_METRICS.includes(metric) ? 'binary' : 'dense');
   const kind = KINDS.find((known) => known === asked);

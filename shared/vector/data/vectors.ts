@@ -74,11 +74,16 @@ function toHalf(values: Float32Array): Float32Array {
   return values.map(roundToHalf);
 }
 
+export function finiteNorm(values: Float32Array): number {
+  const norm = normOf(values);
+  if (!Number.isFinite(norm)) throw bad('the vector holds NaN, infinity or a value too large for its precision');
+  return norm;
+}
+
 export function checkFloats(slot: Slot, given: Float32Array): Float32Array {
   if (given.length !== slot.dimension) throw mismatch(slot.dimension, given.length);
   const values = slot.kind === 'half' ? toHalf(given) : given;
-  const norm = normOf(values);
-  if (!Number.isFinite(norm)) throw bad('the vector holds NaN, infinity or a value too large for its precision');
+  const norm = finiteNorm(values);
   // Stores work in 32 bits, where the square of a norm outside these bounds is infinity or zero.
   if (norm > 1e18) throw bad('the vector is too long to measure in 32-bit arithmetic');
   if (slot.metric === 'cosine' && norm < 1e-18)

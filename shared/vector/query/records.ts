@@ -5,18 +5,13 @@ import { Failure } from '../../errors/failure.ts';
 import { forEachBreathing } from '../../runtime/breathing.ts';
 import type { Scope } from '../collections/catalogue.ts';
 import { checkMetadata } from '../data/metadata.ts';
+import { checkId } from '../data/names.ts';
 import type { Row } from '../data/vectors.ts';
 import { toParts, toVectorData } from '../data/vectors.ts';
 import { invalid } from '../errors.ts';
-import { checkLimit, LIMITS } from '../limits.ts';
+import { checkLimit, checkPageSize } from '../limits.ts';
 import type { Wanted } from '../provider.ts';
 import { scan } from './scan.ts';
-
-export function checkId(id: string): string {
-  if (id === '') throw invalid('an id cannot be empty');
-  if (3 * id.length > LIMITS['id-length'][0]) checkLimit('id-length', utf8(id).length);
-  return id;
-}
 
 export function toRecord({ shape }: Scope, { id, parts, metadata }: Row, wanted: Wanted): VectorRecord {
   return {
@@ -80,8 +75,7 @@ export async function listPage(
   cursor: string | undefined,
   wanted: Wanted,
 ): Promise<{ vectors: VectorRecord[]; nextCursor?: string }> {
-  if (limit === 0) throw invalid('the limit must be at least 1');
-  checkLimit('page-size', limit);
+  checkPageSize(limit);
   const vectors: VectorRecord[] = [];
   const from = cursor === undefined ? undefined : readCursor(cursor);
   for await (const rows of scan(scope, { purpose: 'listing', wanted, from, first: limit + 1 })) {

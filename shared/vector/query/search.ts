@@ -3,13 +3,13 @@ import type { SearchResult } from 'golem:vector/types@1.0.0';
 import { Failure } from '../../errors/failure.ts';
 import type { Scope } from '../collections/catalogue.ts';
 import { distanceAt, scoreOf } from '../data/distance.ts';
+import { checkId } from '../data/names.ts';
 import type { QueryVector } from '../data/vectors.ts';
 import { toQueryVectors, toVectorData } from '../data/vectors.ts';
 import { invalid, quoted } from '../errors.ts';
 import { checkLimit } from '../limits.ts';
 import type { Hit, Wanted } from '../provider.ts';
 import { atMost, byDistance, nearest, type SearchOptions } from './nearest.ts';
-import { checkId } from './records.ts';
 
 /** One vector is a plain search, and several are fused. */
 export interface Query {

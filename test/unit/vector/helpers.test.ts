@@ -37,4 +37,10 @@ describe('the metadata and filter helpers', () => {
       expect(() => toFilter(where)).toThrow(TypeError);
     },
   );
+
+  it('say what they were given in place of plain values', () => {
+    expect(() => toMetadata(new Map([['a', 1]]))).toThrow('metadata must be an object, not a Map');
+    expect(() => toMetadata({ a: { b: [new Set()] } })).toThrow(/metadata holds .*, not a Set$/);
+    expect(() => toFilter(new Map([['a', 1]]))).toThrow('a filter must be an object, not a Map');
+  });
 });

@@ -1,0 +1,49 @@
+import type { VectorData } from 'golem:vector/types@1.0.0';
+import { checkCollectionName, checkId, checkNamespace } from '../../shared/vector/data/names.ts';
+import { finiteNorm } from '../../shared/vector/data/vectors.ts';
+import { FILTER_FAULT, VECTOR_ERRORS } from '../../shared/vector/errors.ts';
+import { checkLimit } from '../../shared/vector/limits.ts';
+import { check, listOf, name } from '../common/arguments.ts';
+import { naming, type Rule, ruleFor } from '../common/refusals.ts';
+import { toVectorData } from './vectors.ts';
+
+export const rule: Rule = ruleFor(VECTOR_ERRORS);
+
+function nameUnder(own: (text: string) => unknown): (given: unknown, argument: string) => string {
+  return (given, argument) => {
+    const text = check(name, given, argument);
+    rule(argument, () => own(text));
+    return text;
+  };
+}
+
+export const collectionNameIn = nameUnder(checkCollectionName);
+export const namespaceIn = nameUnder(checkNamespace);
+export const idIn = nameUnder(checkId);
+
+export function idsIn(given: unknown, argument: string): string[] {
+  const ids = check(listOf(name), given, argument);
+  for (const [at, id] of ids.entries()) rule(`${argument}[${at}]`, () => checkId(id));
+  return ids;
+}
+
+export function checkFinite(vector: VectorData, argument: string): VectorData {
+  if (vector.tag === 'dense') rule(argument, () => finiteNorm(vector.val));
+  return vector;
+}
+
+export function vectorIn(given: unknown, argument: string): VectorData {
+  return checkFinite(toVectorData(given, argument), argument);
+}
+
+export function checkHitLimit(limit: number | undefined): void {
+  rule('options.limit', () => checkLimit('hits', limit ?? 0));
+}
+
+/** `vector` is the argument that holds the call's vector, or the text that it was made from. */
+export function namingArguments(vector?: string): (thrown: unknown) => never {
+  return naming({
+    byOpening: { [FILTER_FAULT]: 'options.filter', 'the cursor ': 'options.cursor' },
+    byCode: { 'invalid-vector': vector, 'dimension-mismatch': vector },
+  });
+}
