@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { createInterface } from 'node:readline/promises';
 import { type Command, Option } from 'commander';
 import { stringifyJson } from '../../sdk/records/json.ts';
@@ -11,7 +10,7 @@ import { readText } from '../files/text.ts';
 import { signal } from '../interrupt.ts';
 import { table } from '../terminal/print.ts';
 import { planSearch, type SearchOptions } from './search.ts';
-import { EMBEDDED, embeddedFolder, type StoreOption, withStore } from './stores.ts';
+import { EMBEDDED, type StoreOption, withExistingStore } from './stores.ts';
 import { runCopy, runExport, runImport } from './transfer.ts';
 
 const STORES = `qdrant, pinecone, milvus, pgvector, or ${EMBEDDED}: pgvector in the folder .patchbay`;
@@ -70,7 +69,7 @@ export function addVectorCommands(program: Command): void {
 async function runSearch(collection: string, options: StoreOption & SearchOptions, command: Command): Promise<void> {
   const { env, json, encoding } = await contextOf(command);
   const vector = options.vector === '-' ? await readText('-', { encoding }) : options.vector;
-  const found = await withStore(options.store, env, planSearch(collection, { ...options, vector }));
+  const found = await withExistingStore(options.store, env, planSearch(collection, { ...options, vector }));
   const hits = found.map(({ id, score, distance, metadata }) => ({
     id,
     score,
@@ -84,9 +83,7 @@ async function runSearch(collection: string, options: StoreOption & SearchOption
 
 async function runList({ store }: StoreOption, command: Command): Promise<void> {
   const { env, json } = await contextOf(command);
-  // Looking must not make a database.
-  const isAbsent = store === EMBEDDED && !existsSync(embeddedFolder(env));
-  const found = isAbsent ? [] : await withStore(store, env, (opened) => opened.listCollections({ signal }));
+  const found = await withExistingStore(store, env, (opened) => opened.listCollections({ signal }));
   const rows = found.map(({ name, count, dimension, metric, description = '' }) => [
     name,
     String(count),
@@ -109,7 +106,7 @@ async function runDrop(
   command: Command,
 ): Promise<void> {
   const { env, print } = await contextOf(command);
-  const records = await withStore(store, env, async (opened) => {
+  const records = await withExistingStore(store, env, async (opened) => {
     const { count } = await opened.collection(collection).info({ signal });
     if (!yes && process.stdin.isTTY && !(await confirm(`Drop ${collection}, with its ${count} records?`))) {
       throw new CommandError('nothing was dropped', EXIT.failed);

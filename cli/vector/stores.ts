@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { TypedStore } from '../../sdk/records/layout.ts';
 import type { Environment } from '../../shared/config/settings.ts';
@@ -12,7 +13,7 @@ export function dataFolder(env: Environment): string {
   return resolve(env.PATCHBAY_DATA?.trim() || '.patchbay');
 }
 
-export function embeddedFolder(env: Environment): string {
+function embeddedFolder(env: Environment): string {
   return join(dataFolder(env), 'pgvector');
 }
 
@@ -25,6 +26,12 @@ export function withStore<T>(named: string, env: Environment, use: (store: Typed
     use(typed),
   );
 }
+
+/** Looking must not make a database, so an empty store answers for an embedded one that is not there yet. */
+export const withExistingStore: typeof withStore = (named, env, use) =>
+  named === EMBEDDED && !existsSync(embeddedFolder(env))
+    ? withClient('createVectorStore', 'vector-memory', env, ({ typed }) => use(typed))
+    : withStore(named, env, use);
 
 export interface StoreOption {
   readonly store: string;

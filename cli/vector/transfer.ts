@@ -17,7 +17,7 @@ import { signal } from '../interrupt.ts';
 import { table } from '../terminal/print.ts';
 import { withProgress } from '../terminal/progress.ts';
 import { checkpointFile } from './checkpoint.ts';
-import { dataFolder, EMBEDDED, type StoreOption, withStore } from './stores.ts';
+import { dataFolder, EMBEDDED, type StoreOption, withExistingStore, withStore } from './stores.ts';
 
 const MOST_REFUSALS_SHOWN = 20;
 
@@ -66,7 +66,7 @@ export async function runExport(
   const { output, store, namespace, header } = options;
   checkWritable(output);
   let exported = 0;
-  await withStore(store, env, (opened) =>
+  await withExistingStore(store, env, (opened) =>
     withProgress('Exporting', async (progress) => {
       function onProgress(done: number, total: number): void {
         exported = done;
@@ -117,7 +117,7 @@ export async function runCopy(
     );
   }
 
-  const counts = await withStore(from, env, (source) =>
+  const counts = await withExistingStore(from, env, (source) =>
     sameStore ? copy(source, source) : withStore(to, targetEnv, (destination) => copy(source, destination)),
   );
   checkCounts(counts);

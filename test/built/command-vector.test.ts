@@ -66,4 +66,13 @@ describe('patchbay vector', () => {
       [],
     ]);
   });
+
+  it.each([['drop'], ['export'], ['search', '--id', 'a'], ['copy', '--as', 'other']])(
+    '%s finds no collection in a new folder, and makes no database',
+    async (command, ...rest) => {
+      const cwd = temporaryFolder().path;
+      const { code, stderr } = await patchbay(['vector', command, 'films', ...rest], { cwd });
+      expect([code, stderr, readdirSync(cwd)]).toEqual([4, expect.stringContaining('no collection "films"'), []]);
+    },
+  );
 });
