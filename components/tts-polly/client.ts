@@ -28,6 +28,18 @@ function newLease(config: AwsConfig): Lease {
       handle: (request) => lease.config.requestHandler.handle(request),
     } satisfies AwsHandler,
   });
+  // We retry and log for ourselves. The signer finds its place by the retry step's name, so that step is left empty.
+  client.middlewareStack.add((next) => next, {
+    name: 'retryMiddleware',
+    step: 'finalizeRequest',
+    priority: 'high',
+    override: true,
+  });
+  client.middlewareStack.remove('loggerMiddleware');
+  // The SDK would make one for each request, though a client's region and service never change.
+  const makeSigner = client.config.signer;
+  let signer: ReturnType<typeof makeSigner> | undefined;
+  client.config.signer = (scheme) => (signer ??= makeSigner(scheme));
   const lease: Lease = { client, config };
   return lease;
 }
