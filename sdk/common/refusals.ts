@@ -20,7 +20,10 @@ export function ruleFor(errors: ErrorTable<WitError>): Rule {
   };
 }
 
-/** The arguments that a provider's refusal may be about: by how its reason begins, or else by its code. */
+/**
+ * The arguments that a provider's refusal may be about: by how its reason begins, or else by its code.
+ * A released reason keeps its words, since a replay must give the same error.
+ */
 export interface Suspects {
   readonly byOpening?: Readonly<Record<string, string>>;
   readonly byCode?: Readonly<Partial<Record<ErrorCode, string | undefined>>>;

@@ -2,10 +2,10 @@ import type { VoiceSettings } from 'golem:tts/types@1.0.0';
 import { checkLanguage } from '../../shared/text/language.ts';
 import { TTS_ERRORS } from '../../shared/tts/errors.ts';
 import { checkChannels, checkNotBlank, checkSampleRate } from '../../shared/tts/limits.ts';
-import { checkSettings } from '../../shared/tts/voices/settings.ts';
+import { INTERFACE_RANGES, inRange } from '../../shared/tts/voices/settings.ts';
 import { check, checkOptions, prose } from '../common/arguments.ts';
 import { naming, type Rule, ruleFor } from '../common/refusals.ts';
-import { SETTINGS_FIELDS, speakOptions } from './options.ts';
+import { speakOptions } from './options.ts';
 import type { SpeakOptions } from './types.ts';
 
 export const rule: Rule = ruleFor(TTS_ERRORS);
@@ -16,14 +16,15 @@ export function textIn(given: unknown, argument: string): string {
   return text;
 }
 
-export function checkLanguageOption(language: string | undefined): void {
-  if (language !== undefined) rule('options.language', () => checkLanguage(language));
+export function checkLanguageOption(language: string | undefined, argument = 'options.language'): void {
+  if (language !== undefined) rule(argument, () => checkLanguage(language));
 }
 
-/** The interface's ranges. A voice's own may be narrower. */
 export function checkSettingRanges(settings: VoiceSettings): void {
-  for (const [name, value] of Object.entries(settings)) {
-    if (name in SETTINGS_FIELDS) rule(`options.${name}`, () => checkSettings('any voice', {}, { [name]: value }));
+  for (const [name, range] of INTERFACE_RANGES) {
+    const value = settings[name];
+    if (value !== undefined)
+      rule(`options.${name}`, () => inRange(value, range, `${name}, which a voice may limit further,`));
   }
 }
 
@@ -36,9 +37,7 @@ export function speakOptionsIn(given: unknown): SpeakOptions {
   return options;
 }
 
-const SETTING_OPENINGS = Object.fromEntries(
-  Object.keys(SETTINGS_FIELDS).map((name) => [`${name} for `, `options.${name}`]),
-);
+const SETTING_OPENINGS = Object.fromEntries(INTERFACE_RANGES.map(([name]) => [`${name} for `, `options.${name}`]));
 
 /** `text` is the argument that holds what is to be said. */
 export function namingArguments(

@@ -47,7 +47,7 @@ export function streamingCalls(backend: TtsBackend, cache: VoiceCache): Streamin
           half = joined.slice(end);
         }).catch(namingArguments({ language }));
       },
-      finish: async (more) => sending(signalIn(more), (stream) => stream.finish()),
+      finish: async (more) => sending(signalIn(more), (stream) => stream.finish()).catch(namingArguments(options)),
       receive: async (more) => chunkOf(await receiving(signalIn(more), (stream) => stream.receiveChunk()), options),
       hasPendingAudio: async () => !calls.isClosed && handle.hasPendingAudio(),
       status: async () => (calls.isClosed ? 'closed' : handle.getStatus()),

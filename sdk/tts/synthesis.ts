@@ -43,10 +43,16 @@ export function synthesisCalls(
         ({ text, textType = options.textType, language = options.language }) =>
           toTextInput(text, { textType, language }),
       );
+      for (const [at, { language }] of inputs.entries()) checkLanguageOption(language, `texts[${at}].language`);
       return withVoice(options, async (synthesis, { id, handle }) => {
         const results = await synthesis.synthesizeBatch(inputs, handle, toSynthesisOptions(options));
         return results.map((result) => toSpeech(result, id, options.format));
-      }).catch(namingArguments(options, 'texts'));
+      }).catch(
+        namingArguments(
+          inputs.every(({ language }) => language === options.language) ? options : { ...options, language: undefined },
+          'texts',
+        ),
+      );
     },
 
     async timingMarks(text, given) {

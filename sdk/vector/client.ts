@@ -22,7 +22,7 @@ import { connectionCalls } from './connection.ts';
 import { metadataIn, PLAIN, TYPED } from './metadata.ts';
 import { later, parametersIn } from './options.ts';
 import { toCollectionInfo } from './results.ts';
-import { collectionNameIn, rule } from './rules.ts';
+import { checkOwnMetadata, collectionNameIn, rule } from './rules.ts';
 import type { Collection, DistanceMetric, Embed, TypedValues, Values, VectorStore } from './types.ts';
 import { WriteOrder } from './write-order.ts';
 
@@ -85,6 +85,7 @@ function collectionCalls<V extends Values>(
       } = options;
       rule('options.dimension', () => checkDimension(dimension));
       const [index, metadata] = [toIndexConfig(options), metadataIn(options.metadata, 'options.metadata')];
+      checkOwnMetadata(metadata, 'options.metadata');
       await backend
         .open()
         .run(signal, ({ collections }) =>

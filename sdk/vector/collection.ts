@@ -5,7 +5,7 @@ import { metadataIn } from './metadata.ts';
 import { later } from './options.ts';
 import { readingCalls } from './reading.ts';
 import { toCollectionInfo, toNamespaceInfo } from './results.ts';
-import { namespaceIn } from './rules.ts';
+import { checkOwnMetadata, namespaceIn } from './rules.ts';
 import { searchCalls } from './searching.ts';
 import { statisticsCalls } from './statistics.ts';
 import type { Collection, Values } from './types.ts';
@@ -44,6 +44,7 @@ export function collectionClient<V extends Values>(context: CollectionContext<V>
     async updateInfo(options) {
       const { signal, description, metadata: given } = checkOptions(infoOptions, options);
       const metadata = metadataIn(given, 'options.metadata');
+      checkOwnMetadata(metadata, 'options.metadata');
       return toCollectionInfo(
         context,
         await backend
@@ -55,6 +56,7 @@ export function collectionClient<V extends Values>(context: CollectionContext<V>
     async createNamespace(given, options) {
       const { signal, metadata: plain } = checkOptions(namespaceOptions, options);
       const metadata = metadataIn(plain, 'options.metadata');
+      checkOwnMetadata(metadata, 'options.metadata');
       return toNamespaceInfo(
         context,
         await onNamespace(given, { signal }, (all, called) => all.upsertNamespace(collection, called, metadata)),

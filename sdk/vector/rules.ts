@@ -1,7 +1,8 @@
-import type { VectorData } from 'golem:vector/types@1.0.0';
+import type { Metadata, VectorData } from 'golem:vector/types@1.0.0';
+import { checkMetadata } from '../../shared/vector/data/metadata.ts';
 import { checkCollectionName, checkId, checkNamespace } from '../../shared/vector/data/names.ts';
 import { finiteNorm } from '../../shared/vector/data/vectors.ts';
-import { FILTER_FAULT, VECTOR_ERRORS } from '../../shared/vector/errors.ts';
+import { VECTOR_ERRORS } from '../../shared/vector/errors.ts';
 import { checkLimit } from '../../shared/vector/limits.ts';
 import { check, listOf, name } from '../common/arguments.ts';
 import { naming, type Rule, ruleFor } from '../common/refusals.ts';
@@ -36,14 +37,27 @@ export function vectorIn(given: unknown, argument: string): VectorData {
   return checkFinite(toVectorData(given, argument), argument);
 }
 
-export function checkHitLimit(limit: number | undefined): void {
-  rule('options.limit', () => checkLimit('hits', limit ?? 0));
+export function checkHitLimit(limit = 0, argument = 'options.limit'): void {
+  rule(argument, () => checkLimit('hits', limit));
 }
+
+/** For metadata that the whole call depends on. */
+export function checkOwnMetadata(metadata: Metadata | undefined, argument: string): void {
+  rule(argument, () => checkMetadata(metadata));
+}
+
+// A filter is left to the provider, since its parser would bring a regex engine into the user's component.
+const FILTER_OPENINGS = Object.fromEntries(
+  ['the filter ', 'the condition ', 'the field ', 'the limit on filter-', 'the limit on regex-'].map((opening) => [
+    opening,
+    'options.filter',
+  ]),
+);
 
 /** `vector` is the argument that holds the call's vector, or the text that it was made from. */
 export function namingArguments(vector?: string): (thrown: unknown) => never {
   return naming({
-    byOpening: { [FILTER_FAULT]: 'options.filter', 'the cursor ': 'options.cursor' },
+    byOpening: { ...FILTER_OPENINGS, 'the cursor ': 'options.cursor' },
     byCode: { 'invalid-vector': vector, 'dimension-mismatch': vector },
   });
 }

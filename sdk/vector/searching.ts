@@ -128,7 +128,7 @@ export function searchCalls<V extends Values>(context: CollectionContext<V>): Se
       checkHitLimit(limit);
       const filter = filterIn(options.filter);
       const [embedded] = await embedTexts(context, text === undefined ? [] : [checkText(text, 'options.text')], signal);
-      const vector = vectorIn(embedded ?? options.vector, 'options.vector');
+      const vector = vectorIn(embedded ?? options.vector, vectorArgument({ text }));
       return hits(signal, vectorArgument({ text }), ({ searchExtended }) =>
         searchExtended.searchRange(
           collection,
@@ -148,7 +148,8 @@ export function searchCalls<V extends Values>(context: CollectionContext<V>): Se
       const options = checkOptions(groupOptions, given);
       const { signal, groupBy, groupSize, limit, includeVectors, includeMetadata } = options;
       const filter = filterIn(options.filter);
-      checkHitLimit(limit * groupSize);
+      checkHitLimit(limit);
+      checkHitLimit(limit * groupSize, 'options.groupSize');
       const query = await embedQuery(context, toQuery(options, 'options'), signal);
       const groups = await backend
         .open()

@@ -2,15 +2,25 @@ import type { Metadata, VectorData, VectorRecord } from 'golem:vector/types@1.0.
 import type { BatchResult } from 'golem:vector/vectors@1.0.0';
 import * as v from 'valibot';
 import { forEachBreathing } from '../../shared/runtime/breathing.ts';
-import { checkMetadata } from '../../shared/vector/data/metadata.ts';
-import { badArgument, CALL_FIELDS, check, checkOptions, fields, flag, name, signalIn } from '../common/arguments.ts';
+
+import {
+  badArgument,
+  CALL_FIELDS,
+  check,
+  checkOptions,
+  fields,
+  flag,
+  isRecord,
+  name,
+  signalIn,
+} from '../common/arguments.ts';
 import { PatchbayError } from '../common/error.ts';
 import { explain } from '../common/wit-error.ts';
 import type { CollectionContext, VectorInterfaces } from './backend.ts';
 import { checkText, embedTexts } from './embedding.ts';
 import { filterIn, holdsAlways, metadataIn } from './metadata.ts';
 import { exactlyOne, FILTER_FIELDS, later } from './options.ts';
-import { checkFinite, idIn, idsIn, namingArguments, rule } from './rules.ts';
+import { checkFinite, checkOwnMetadata, idIn, idsIn, namingArguments } from './rules.ts';
 import type { Collection, Values } from './types.ts';
 import { toVectorData } from './vectors.ts';
 
@@ -50,7 +60,7 @@ function toContent(
 /** For a record that is alone in its call. One in a list is left to the provider, which stores the others. */
 function checkWhole(content: Content, argument: string): Content {
   if (content.vector) checkFinite(content.vector, `${argument}.vector`);
-  rule(`${argument}.metadata`, () => checkMetadata(content.metadata));
+  checkOwnMetadata(content.metadata, `${argument}.metadata`);
   return content;
 }
 
@@ -107,7 +117,7 @@ export function writingCalls(context: CollectionContext<Values>): Pick<Collectio
       if (only) {
         await write(signal, [only.id], (vectors) =>
           vectors.upsertVector(collection, only.id, only.vector, only.metadata, namespace),
-        ).catch(namingArguments('record.vector'));
+        ).catch(namingArguments(isRecord(given) && given.vector === undefined ? 'record.text' : 'record.vector'));
         return { stored: 1 };
       }
       const result = await write(

@@ -26,9 +26,6 @@ export const VECTOR_ERRORS: ErrorTable<VectorError> = {
   otherwise: withMessage('provider-error'),
 };
 
-/** Begins the reason for refusing a filter. The library tells by it which argument was wrong. */
-export const FILTER_FAULT = 'the filter cannot be used: ';
-
 export function invalid(message: string): Failure {
   return new Failure('invalid-input', message);
 }

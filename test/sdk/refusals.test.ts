@@ -26,6 +26,11 @@ const ON_EVERY_PROVIDER = {
     ['options.sampleRate', 'invalid-configuration', (tts) => tts.speakAll(['Hi'], { sampleRate: 44 })],
     ['options.language', 'unsupported-language', (tts) => tts.speak('Hi', { language: 'en US' })],
     ['options.language', 'unsupported-language', (tts) => tts.listVoices({ language: '?' })],
+    [
+      'texts[0].language',
+      'unsupported-language',
+      (tts) => tts.speakAll([{ text: 'Hi', language: '?' }], { language: 'en' }),
+    ],
     ['options.seconds', 'invalid-configuration', (tts) => tts.soundEffect('Rain', { seconds: 600 })],
     ['options.styleInfluence', 'invalid-configuration', (tts) => tts.soundEffect('Rain', { styleInfluence: 2 })],
     ['description', 'invalid-text', (tts) => tts.soundEffect('')],
@@ -49,6 +54,28 @@ const ON_EVERY_PROVIDER = {
     ['options.vector', 'invalid-vector', (store) => films(store).search({ vector: NOT_A_NUMBER })],
     ['queries[0].vector', 'invalid-vector', (store) => films(store).searchMany([{ vector: NOT_A_NUMBER }])],
     ['options.limit', 'invalid-params', (store) => films(store).search({ text: 'Sand', limit: 20_000 })],
+    [
+      'options.groupSize',
+      'invalid-params',
+      (store) => films(store).searchGroups({ id: 'a', groupBy: 'year', groupSize: 2000 }),
+    ],
+    [
+      'options.metadata',
+      'invalid-params',
+      (store) => store.createCollection('films', { dimension: 2, metadata: { _patchbay: 1 } }),
+    ],
+    ['options.filter', 'invalid-params', (store) => films(store).count({ filter: [{ tag: 'not' }] })],
+    ['options.filter', 'invalid-params', (store) => films(store).count({ filter: { _patchbay: 1 } })],
+    [
+      'options.filter',
+      'invalid-params',
+      (store) => films(store).count({ filter: { id: { $in: Array(20_000).fill(1) } } }),
+    ],
+    [
+      'options.filter',
+      'invalid-params',
+      (store) => films(store).count({ filter: { title: { $regex: 'a'.repeat(2000) } } }),
+    ],
     ['options.pageSize', 'invalid-params', (store) => films(store).listPage({ pageSize: 0 })],
     ['options.filter', 'invalid-params', (store) => films(store).search({ id: 'a', filter: NOT_A_LIST })],
     ['options.filter', 'invalid-params', (store) => films(store).count({ filter: { title: { $regex: '(' } } })],
@@ -76,6 +103,7 @@ it.each(TTS_TARGETS)('$name names what only it can judge', async ({ name }) => {
     ['options.voice', () => tts.speak('Hi', { voice: 'Nobody' })],
     ['voice', () => tts.previewVoice('Nobody', 'Hi')],
     ['text', () => tts.speak('<speak>Hi', { textType: 'ssml' })],
+    ['text', () => tts.stream('<speak>Hi <b', { textType: 'ssml' }).next()],
     ['texts', () => tts.speakAll(['Hi', ''])],
     ['location', () => tts.speakLongForm('Hi', 'ftp://books/a.mp3')],
   ];
@@ -92,6 +120,7 @@ it.each(Object.keys(STAND_INS))('vector-%s names what only a collection can judg
     ['record.vector', () => made.upsert({ id: 'a', vector: [1] })],
     ['options.vector', () => made.update('a', { vector: [1] })],
     ['options.vector', () => made.search({ vector: [0, 0] })],
+    ['record.text', () => made.upsert({ id: 'a', text: 'Sand' })],
     ['options.text', () => made.search({ text: 'Sand' })],
     ['options.cursor', () => made.listPage({ cursor: 'page 2' })],
   ];

@@ -2,7 +2,7 @@ import type { VoiceSettings } from 'golem:tts/types@1.0.0';
 import { Failure } from '../../errors/failure.ts';
 import type { Range, VoiceAbilities } from '../provider.ts';
 
-const INTERFACE_RANGES: readonly (readonly [keyof VoiceSettings, Range])[] = [
+export const INTERFACE_RANGES: readonly (readonly [keyof VoiceSettings, Range])[] = [
   ['speed', [0.25, 4]],
   ['pitch', [-20, 20]],
   ['volume', [-96, 16]],

@@ -1,8 +1,8 @@
 import type { FilterCondition, FilterExpression, GeoCoordinates } from 'golem:vector/types@1.0.0';
 import { RE2JS } from 're2js';
-import { Failure, messageOf } from '../../errors/failure.ts';
+import { messageOf } from '../../errors/failure.ts';
 import { checkValue, RESERVED, type Value } from '../data/metadata.ts';
-import { FILTER_FAULT, invalid, quoted } from '../errors.ts';
+import { invalid, quoted } from '../errors.ts';
 import { checkLimit } from '../limits.ts';
 import { identityOf, isScalar, type Path, parsePath, type Scalar } from './fields.ts';
 
@@ -34,20 +34,13 @@ export type Filter =
 export const EVERYTHING: Filter = { kind: 'and', operands: [] };
 
 export function parseFilter(terms: FilterExpression | undefined): Filter {
-  try {
-    return terms ? parseTerms(terms) : EVERYTHING;
-  } catch (thrown) {
-    throw thrown instanceof Failure ? new Failure(thrown.kind, FILTER_FAULT + thrown.message, thrown.details) : thrown;
-  }
-}
-
-function parseTerms(terms: FilterExpression): Filter {
+  if (!terms) return EVERYTHING;
   checkLimit('filter-size', terms.length);
   let next = 0;
   const read = (depth: number): Filter => {
     checkLimit('filter-depth', depth);
     const term = terms[next++];
-    if (!term) throw invalid('it ends where an operand should be');
+    if (!term) throw invalid('the filter ends where an operand should be');
     if (term.tag === 'condition') return parseCondition(term.val);
     if (term.tag === 'not') return { kind: 'not', operand: read(depth + 1) };
     const operands: Filter[] = [];
@@ -55,7 +48,7 @@ function parseTerms(terms: FilterExpression): Filter {
     return { kind: term.tag, operands };
   };
   const filter = read(1);
-  if (next < terms.length) throw invalid(`it is whole after ${next} of its ${terms.length} terms`);
+  if (next < terms.length) throw invalid(`the filter is whole after ${next} of its ${terms.length} terms`);
   return filter;
 }
 
