@@ -1,4 +1,4 @@
-import { SynthesizeSpeechCommand, type SynthesizeSpeechInput, SynthesizeSpeechInput$ } from '@aws-sdk/client-polly';
+import { type SynthesizeSpeechInput, SynthesizeSpeechInput$ } from '@aws-sdk/client-polly';
 import * as v from 'valibot';
 import { fromUtf8, utf8 } from '../../shared/bytes/bytes.ts';
 import type { ProviderOptions } from '../../shared/config/provider-options.ts';
@@ -21,21 +21,20 @@ export async function speak(
   const input = inputWithOptions(inputOf(request), options, SynthesizeSpeechInput$);
   const marks = request.want === 'audio' ? undefined : await fetchMarks(polly, request, input);
   if (request.want === 'marks') return { marks, audio: new Uint8Array(0) };
-  return polly(async (client) => {
-    const { AudioStream, ContentType, $metadata } = await client.send(new SynthesizeSpeechCommand(input));
-    const audio = await receiver.read(AwsBody.of(AudioStream), ContentType);
-    return { audio, marks, model: input.Engine, requestId: $metadata.requestId };
+  return polly.synthesize(input, async ({ headers, body }) => {
+    const audio = await receiver.read(AwsBody.of(body), headers['content-type']);
+    return { audio, marks, model: input.Engine, requestId: headers['x-amzn-requestid'] };
   });
 }
 
 async function fetchMarks(polly: Polly, request: SpeakRequest, input: SynthesizeSpeechInput): Promise<SpeechMark[]> {
-  const command = new SynthesizeSpeechCommand({
+  const forMarks: SynthesizeSpeechInput = {
     ...input,
     OutputFormat: 'json',
     SampleRate: undefined,
     SpeechMarkTypes: request.isSsml ? ['word', 'ssml'] : ['word'],
-  });
-  const body = await polly(async (client) => AwsBody.of((await client.send(command)).AudioStream).all());
+  };
+  const body = await polly.synthesize(forMarks, (response) => AwsBody.of(response.body).all());
   const lines = fromUtf8(body)
     .trim()
     .split(/\s*\n\s*/);
