@@ -2,6 +2,7 @@ import { checkPhrases } from '../../shared/stt/vocabularies/phrases.ts';
 import { badArgument, check, classOf, listOf, name, prose, signalIn } from '../common/arguments.ts';
 import { toBytes } from '../common/audio.ts';
 import { closable } from '../common/backend.ts';
+import { PatchbayError } from '../common/error.ts';
 import { pump } from '../common/pump.ts';
 import { optional } from '../common/results.ts';
 import { readSource } from '../common/source.ts';
@@ -46,6 +47,7 @@ export function sttClient(backend: SttBackend): Stt {
       return toTranscript(
         await channel
           .run(signal, ({ transcription }) => transcription.transcribe(bytes, config, options))
+          .catch(hintAtRawSamples)
           .catch(namingArguments(options)),
       );
     },
@@ -81,4 +83,12 @@ function checkSamples(audio: unknown, { sampleRate }: Request['config']): unknow
   const kind = classOf(audio);
   if (sampleRate !== undefined || (kind !== 'Int16Array' && kind !== 'Float32Array')) return audio;
   throw badArgument('options.sampleRate', 'is missing, and samples with no header need it');
+}
+
+/** Here the format is optional, so the likeliest cause of unknown bytes deserves a word. */
+function hintAtRawSamples(thrown: unknown): never {
+  if (thrown instanceof PatchbayError && thrown.message.startsWith('invalid-audio: the bytes are not ')) {
+    thrown.message += '; raw PCM needs a sample rate';
+  }
+  throw thrown;
 }

@@ -134,3 +134,8 @@ it('blames no argument for a refused key', async () => {
   const error = await stt.transcribe(WAV, { language: 'en' }).catch((thrown) => thrown);
   expect([error.code, error.argument]).toEqual(['unauthorized', undefined]);
 });
+
+it('says that bytes of no known format may be raw samples', async () => {
+  const stt = await clientOf('stt-deepgram', (await startDeepgramListen()).env);
+  await expect(stt.transcribe(new Uint8Array(1000))).rejects.toThrow(/is known; raw PCM needs a sample rate$/);
+});

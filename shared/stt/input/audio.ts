@@ -31,9 +31,7 @@ export function checkInput(bytes: Uint8Array, config: AudioConfig): Input {
   }
   const container = config.format === 'pcm' ? sniff(bytes) : identify(bytes);
   if (!container && config.format !== 'pcm') {
-    throw invalidAudio(
-      `the bytes are not ${config.format} audio, nor any other format that is known; raw PCM needs a sample rate`,
-    );
+    throw invalidAudio(`the bytes are not ${config.format} audio, nor any other format that is known`);
   }
   const input = container ? fromFile(bytes, container) : fromPcm(bytes, rawFormat(config));
   if (input.seconds === 0) throw invalidAudio(`the ${input.container} file holds no samples`);
