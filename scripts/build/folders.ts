@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { errorCode } from '../../shared/host/node/streams.ts';
 import { writablePlace } from './places.ts';
 
 /** The folder is on the same disk as the results, so that finished work can be renamed into place. */
@@ -34,8 +35,7 @@ async function acquire(path: string): Promise<() => Promise<void>> {
     try {
       return await lock(path, { realpath: false, stale: 60_000 });
     } catch (thrown) {
-      const isHeld = thrown instanceof Error && 'code' in thrown && thrown.code === 'ELOCKED';
-      if (!isHeld || waits === MOST_WAITS) throw thrown;
+      if (errorCode(thrown) !== 'ELOCKED' || waits === MOST_WAITS) throw thrown;
       await sleep(WAIT_MS);
     }
   }

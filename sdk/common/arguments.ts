@@ -61,11 +61,10 @@ export const prose = v.pipe(
   v.transform((value) => value.toWellFormed()),
 );
 export const flag = v.boolean('true or false');
+export const bytes = v.custom<Uint8Array>((value) => classOf(value) === 'Uint8Array', 'a Uint8Array');
+export const double = v.custom<number>((value) => typeof value === 'number', 'a number');
 /** A component gets it as a 32-bit float, so every provider does. */
-export const f32 = v.pipe(
-  v.custom<number>((value) => typeof value === 'number', 'a number'),
-  v.transform(Math.fround),
-);
+export const f32 = v.pipe(double, v.transform(Math.fround));
 export const u8 = wholeNumber(0xff);
 export const u32 = wholeNumber(0xffff_ffff);
 export const record = v.custom<Readonly<Record<string, unknown>>>(isRecord, 'an object');

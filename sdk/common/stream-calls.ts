@@ -5,10 +5,14 @@ import { type Backend, type Channel, closable, drop } from './backend.ts';
 import { type ErrorCode, PatchbayError } from './error.ts';
 import type { Closable } from './types.ts';
 
+export interface StreamHandle {
+  close(): Promise<void> | void;
+}
+
 export type Line<Handle> = <T>(signal: AbortSignal | undefined, work: (handle: Handle) => Promise<T> | T) => Promise<T>;
 
 /** The calls on one of a provider's streams, which takes them one at a time. */
-export class StreamCalls<Handle extends { close(): Promise<void> | void }> {
+export class StreamCalls<Handle extends StreamHandle> {
   readonly closer: Closable;
   isClosed = false;
   readonly #channel: Channel<unknown>;

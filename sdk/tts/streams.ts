@@ -1,3 +1,4 @@
+import type { SynthesisOptions } from 'golem:tts/synthesis@1.0.0';
 import type { AudioChunk } from 'golem:tts/types@1.0.0';
 import * as v from 'valibot';
 import { codePointCount } from '../../shared/text/counts.ts';
@@ -5,13 +6,14 @@ import { badArgument, CALL_FIELDS, check, checkOptions, fields, signalIn } from 
 import { type Duplex, pump } from '../common/pump.ts';
 import { optional } from '../common/results.ts';
 import { readSource } from '../common/source.ts';
-import { StreamCalls, sendAudio } from '../common/stream-calls.ts';
-import type { TtsBackend } from './backend.ts';
+import { StreamCalls, type StreamHandle, sendAudio } from '../common/stream-calls.ts';
+import type { TtsBackend, TtsInterfaces } from './backend.ts';
 import { TEXT_FORMAT_FIELDS, toSynthesisOptions, toTextInput } from './options.ts';
 import { toChunk } from './results.ts';
 import { namingArguments, speakOptionsIn } from './rules.ts';
 import type { ConversionStream, SpeakOptions, SpeechChunk, SpeechStream, Tts } from './types.ts';
 import type { VoiceCache } from './voice-cache.ts';
+import type { VoiceHandle } from './voice-lookup.ts';
 
 const sendOptions = fields({ ...CALL_FIELDS, ...TEXT_FORMAT_FIELDS });
 const fragment = v.string('a string');
@@ -24,14 +26,28 @@ const MOST_AHEAD = 50_000;
 type StreamingCalls = Pick<Tts, 'stream' | 'openStream' | 'convertVoiceStream' | 'openConversionStream'>;
 
 export function streamingCalls(backend: TtsBackend, cache: VoiceCache): StreamingCalls {
-  async function openSpeech(options: SpeakOptions, closesStreams: boolean): Promise<SpeechStream> {
+  async function open<Handle extends StreamHandle>(
+    options: SpeakOptions,
+    closesStreams: boolean,
+    create: (
+      streaming: TtsInterfaces['streaming'],
+      voice: VoiceHandle,
+      settings: SynthesisOptions,
+    ) => Promise<Handle> | Handle,
+  ): Promise<{ handle: Handle; calls: StreamCalls<Handle> }> {
     const channel = backend.open({ providerOptions: options.providerOptions, closesStreams });
     const voice = await cache.resolve(options).catch(namingArguments(options));
     const settings = { ...toSynthesisOptions(options), enableTiming: true };
     const handle = await channel
-      .run(options.signal, ({ streaming }) => streaming.createStream(voice.handle, settings))
+      .run(options.signal, ({ streaming }) => create(streaming, voice.handle, settings))
       .catch(namingArguments(options));
-    const calls = new StreamCalls(channel, handle, 'synthesis-failed');
+    return { handle, calls: new StreamCalls(channel, handle, 'synthesis-failed') };
+  }
+
+  async function openSpeech(options: SpeakOptions, closesStreams: boolean): Promise<SpeechStream> {
+    const { handle, calls } = await open(options, closesStreams, (streaming, ...args) =>
+      streaming.createStream(...args),
+    );
     const [sending, receiving] = [calls.line(), calls.line()];
     // A token may end in the middle of a character.
     let half = '';
@@ -56,13 +72,9 @@ export function streamingCalls(backend: TtsBackend, cache: VoiceCache): Streamin
 
   async function openConversion(options: SpeakOptions, closesStreams: boolean): Promise<ConversionStream> {
     if (options.voice === undefined) throw badArgument('options.voice', 'is missing');
-    const channel = backend.open({ providerOptions: options.providerOptions, closesStreams });
-    const voice = await cache.resolve(options).catch(namingArguments(options));
-    const settings = { ...toSynthesisOptions(options), enableTiming: true };
-    const handle = await channel
-      .run(options.signal, ({ streaming }) => streaming.createVoiceConversionStream(voice.handle, settings))
-      .catch(namingArguments(options));
-    const calls = new StreamCalls(channel, handle, 'synthesis-failed');
+    const { calls } = await open(options, closesStreams, (streaming, ...args) =>
+      streaming.createVoiceConversionStream(...args),
+    );
     const [sending, receiving] = [calls.line(), calls.line()];
     return {
       ...calls.closer,

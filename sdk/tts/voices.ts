@@ -71,20 +71,14 @@ export function voiceCalls(backend: TtsBackend, cache: VoiceCache): VoiceCalls {
 
   return {
     async listVoices(options) {
-      const { signal, query, ...filter } = checkOptions(filterOptions, options);
-      checkLanguageOption(filter.language);
-      return (await backend.open().run(signal, (tts) => listAll(tts, { ...filter, searchQuery: query }))).map(
-        toListing,
-      );
+      const { signal, filter } = filterIn(options);
+      return (await backend.open().run(signal, (tts) => listAll(tts, filter))).map(toListing);
     },
 
     async searchVoices(given, options) {
       const words = check(prose, given, 'query');
-      const { signal, query, ...filter } = checkOptions(filterOptions, options);
-      checkLanguageOption(filter.language);
-      const found = await backend
-        .open()
-        .run(signal, ({ voices }) => voices.searchVoices(words, { ...filter, searchQuery: query }));
+      const { signal, filter } = filterIn(options);
+      const found = await backend.open().run(signal, ({ voices }) => voices.searchVoices(words, filter));
       return found.map(toListing);
     },
 
@@ -131,6 +125,12 @@ export function voiceCalls(backend: TtsBackend, cache: VoiceCache): VoiceCalls {
       return cache.get(signal, ({ advanced }) => advanced.designVoice(called, design));
     },
   };
+}
+
+function filterIn(options: unknown): { signal: AbortSignal | undefined; filter: Wit.VoiceFilter } {
+  const { signal, query, ...filter } = checkOptions(filterOptions, options);
+  checkLanguageOption(filter.language);
+  return { signal, filter: { ...filter, searchQuery: query } };
 }
 
 async function toSample(given: unknown, index: number): Promise<AudioSample> {

@@ -19,10 +19,10 @@ import { naming } from '../common/refusals.ts';
 import type { StoreContext, VectorBackend } from './backend.ts';
 import { collectionClient } from './collection.ts';
 import { connectionCalls } from './connection.ts';
-import { metadataIn, PLAIN, TYPED } from './metadata.ts';
+import { PLAIN, TYPED } from './metadata.ts';
 import { later, parametersIn } from './options.ts';
 import { toCollectionInfo } from './results.ts';
-import { checkOwnMetadata, collectionNameIn, rule } from './rules.ts';
+import { collectionNameIn, metadataOptionIn, rule } from './rules.ts';
 import type { Collection, DistanceMetric, Embed, TypedValues, Values, VectorStore } from './types.ts';
 import { WriteOrder } from './write-order.ts';
 
@@ -84,8 +84,7 @@ function collectionCalls<V extends Values>(
         metric = USUAL_METRICS[vectorKind] ?? 'cosine',
       } = options;
       rule('options.dimension', () => checkDimension(dimension));
-      const [index, metadata] = [toIndexConfig(options), metadataIn(options.metadata, 'options.metadata')];
-      checkOwnMetadata(metadata, 'options.metadata');
+      const [index, metadata] = [toIndexConfig(options), metadataOptionIn(options.metadata)];
       await backend
         .open()
         .run(signal, ({ collections }) =>

@@ -1,11 +1,11 @@
 import * as v from 'valibot';
 import { CALL_FIELDS, checkOptions, fields, name, signalIn } from '../common/arguments.ts';
 import type { CollectionContext, VectorInterfaces } from './backend.ts';
-import { metadataIn } from './metadata.ts';
+
 import { later } from './options.ts';
 import { readingCalls } from './reading.ts';
 import { toCollectionInfo, toNamespaceInfo } from './results.ts';
-import { checkOwnMetadata, namespaceIn } from './rules.ts';
+import { metadataOptionIn, namespaceIn } from './rules.ts';
 import { searchCalls } from './searching.ts';
 import { statisticsCalls } from './statistics.ts';
 import type { Collection, Values } from './types.ts';
@@ -43,8 +43,7 @@ export function collectionClient<V extends Values>(context: CollectionContext<V>
 
     async updateInfo(options) {
       const { signal, description, metadata: given } = checkOptions(infoOptions, options);
-      const metadata = metadataIn(given, 'options.metadata');
-      checkOwnMetadata(metadata, 'options.metadata');
+      const metadata = metadataOptionIn(given);
       return toCollectionInfo(
         context,
         await backend
@@ -55,8 +54,7 @@ export function collectionClient<V extends Values>(context: CollectionContext<V>
 
     async createNamespace(given, options) {
       const { signal, metadata: plain } = checkOptions(namespaceOptions, options);
-      const metadata = metadataIn(plain, 'options.metadata');
-      checkOwnMetadata(metadata, 'options.metadata');
+      const metadata = metadataOptionIn(plain);
       return toNamespaceInfo(
         context,
         await onNamespace(given, { signal }, (all, called) => all.upsertNamespace(collection, called, metadata)),

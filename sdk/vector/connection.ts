@@ -1,6 +1,6 @@
 import type * as Wit from 'golem:vector/connection@1.0.0';
 import * as v from 'valibot';
-import { CALL_FIELDS, check, checkOptions, classOf, fields, name, record, signalIn, u32 } from '../common/arguments.ts';
+import { bytes, CALL_FIELDS, check, checkOptions, fields, name, record, signalIn, u32 } from '../common/arguments.ts';
 import { compact } from '../common/results.ts';
 import type { VectorBackend } from './backend.ts';
 import { toMetadata } from './helpers.ts';
@@ -15,7 +15,6 @@ const connectOptions = fields({
   timeoutMs: optional(u32),
   parameters: later,
 });
-const bytes = v.custom<Uint8Array>((value) => classOf(value) === 'Uint8Array', 'a Uint8Array');
 
 function toCredentials(given: Readonly<Record<string, unknown>>): Wit.Credentials {
   const read = <T>(schema: v.GenericSchema<unknown, T>): T => check(schema, given, 'options.credentials');

@@ -6,6 +6,7 @@ import { VECTOR_ERRORS } from '../../shared/vector/errors.ts';
 import { checkLimit } from '../../shared/vector/limits.ts';
 import { check, listOf, name } from '../common/arguments.ts';
 import { naming, type Rule, ruleFor } from '../common/refusals.ts';
+import { metadataIn } from './metadata.ts';
 import { toVectorData } from './vectors.ts';
 
 export const rule: Rule = ruleFor(VECTOR_ERRORS);
@@ -46,18 +47,27 @@ export function checkOwnMetadata(metadata: Metadata | undefined, argument: strin
   rule(argument, () => checkMetadata(metadata));
 }
 
+/** The `metadata` option of a collection or a namespace. */
+export function metadataOptionIn(given: unknown): Metadata | undefined {
+  const metadata = metadataIn(given, 'options.metadata');
+  checkOwnMetadata(metadata, 'options.metadata');
+  return metadata;
+}
+
 // A filter is left to the provider, since its parser would bring a regex engine into the user's component.
-const FILTER_OPENINGS = Object.fromEntries(
-  ['the filter ', 'the condition ', 'the field ', 'the limit on filter-', 'the limit on regex-'].map((opening) => [
-    opening,
-    'options.filter',
-  ]),
-);
+const OPENINGS = {
+  'the filter ': 'options.filter',
+  'the condition ': 'options.filter',
+  'the field ': 'options.filter',
+  'the limit on filter-': 'options.filter',
+  'the limit on regex-': 'options.filter',
+  'the cursor ': 'options.cursor',
+};
 
 /** `vector` is the argument that holds the call's vector, or the text that it was made from. */
 export function namingArguments(vector?: string): (thrown: unknown) => never {
   return naming({
-    byOpening: { ...FILTER_OPENINGS, 'the cursor ': 'options.cursor' },
+    byOpening: OPENINGS,
     byCode: { 'invalid-vector': vector, 'dimension-mismatch': vector },
   });
 }

@@ -1,16 +1,15 @@
 import type { FilterExpression, Metadata, MetadataItem, MetadataValue } from 'golem:vector/types@1.0.0';
 import * as v from 'valibot';
-import { classOf, flag, listOf, name, oneOf, u32 } from '../common/arguments.ts';
+import { bytes, double, flag, listOf, name, oneOf, u32 } from '../common/arguments.ts';
 
 // The interface's own values, as `toMetadata`, `toFilter` and `store.typed` give them. Parsing copies them.
 
-const double = v.custom<number>((value) => typeof value === 'number', 'a number');
 const integer = v.custom<bigint>(
   (value) => typeof value === 'bigint' && BigInt.asIntN(64, value) === value,
   'a bigint of 64 bits',
 );
-const bytes = v.pipe(
-  v.custom<Uint8Array>((value) => classOf(value) === 'Uint8Array', 'a Uint8Array'),
+const copiedBytes = v.pipe(
+  bytes,
   v.transform((value) => new Uint8Array(value)),
 );
 
@@ -27,7 +26,7 @@ const SCALARS = [
   tagged('integer-val', integer),
   tagged('boolean-val', flag),
   tagged('datetime-val', name),
-  tagged('blob-val', bytes),
+  tagged('blob-val', copiedBytes),
   tagged('geo-val', v.object({ latitude: double, longitude: double }, 'a place')),
   v.object({ tag: v.literal('null-val') }),
 ] as const;

@@ -1,12 +1,15 @@
 import type { Checksum, ChecksumConstructor, SourceData } from '@smithy/types';
 import { bytesOf, concat, sha256, utf8 } from '../bytes/bytes.ts';
 import type { Host } from '../host/port.ts';
+import { perInstance, type StepContext } from '../runtime/step-context.ts';
 
 /** Past this, a digest is left to `crypto.subtle`, which does not hold the thread. */
 const MOST_BYTES_AT_ONCE = 1024 * 1024;
 
 /** SHA-256 and its HMAC for the SDK's signer. Its own copies each input, and hashes large ones in JavaScript. */
-export function sha256On(host: Host): ChecksumConstructor {
+export const awsSha256: (io: StepContext) => ChecksumConstructor = perInstance(({ host }) => sha256On(host));
+
+function sha256On(host: Host): ChecksumConstructor {
   return class implements Checksum {
     readonly #secret: Uint8Array<ArrayBuffer> | undefined;
     #parts: Uint8Array[] = [];

@@ -1,13 +1,13 @@
 import type { ChecksumConstructor } from '@smithy/types';
 import { awsCredentials, awsRegion } from '../auth/aws.ts';
 import { forgetCredentials } from '../auth/aws-lookup.ts';
-import { sha256On } from '../auth/aws-sha256.ts';
+import { awsSha256 } from '../auth/aws-sha256.ts';
 import { concat } from '../bytes/bytes.ts';
 import { excerpt } from '../errors/excerpt.ts';
 import { Failure, messageOf } from '../errors/failure.ts';
 import type { AwsCredentials } from '../host/port.ts';
 import { type RetryOptions, retry } from '../http/retry.ts';
-import { perInstance, type StepContext } from '../runtime/step-context.ts';
+import type { StepContext } from '../runtime/step-context.ts';
 import { kindOfAwsError } from './aws-errors.ts';
 import { type AwsHandler, type AwsService, awsHandler } from './aws-transport.ts';
 
@@ -47,13 +47,11 @@ export interface AwsConnection {
   send<T>(command: () => Promise<T>, options?: RetryOptions): Promise<T>;
 }
 
-const checksum = perInstance((io) => sha256On(io.host));
-
 export function connectAws(io: StepContext, service: AwsService): AwsConnection {
   const config = {
     ...FIXED,
     credentials: awsCredentials(io),
-    sha256: checksum(io),
+    sha256: awsSha256(io),
     region: awsRegion(io.settings),
     endpoint: service.endpoint?.href.replace(/\/+$/, ''),
     authSchemePreference: ['sigv4'],

@@ -1,7 +1,7 @@
 import { SignatureV4 } from '@smithy/signature-v4';
 import { AWS_SETTINGS, awsCredentials, awsRegion } from '../../auth/aws.ts';
 import { forgetCredentials } from '../../auth/aws-lookup.ts';
-import { sha256On } from '../../auth/aws-sha256.ts';
+import { awsSha256 } from '../../auth/aws-sha256.ts';
 import { sha256 } from '../../bytes/bytes.ts';
 import { toHex } from '../../bytes/encoding.ts';
 import type { Setting } from '../../config/settings.ts';
@@ -76,7 +76,7 @@ async function signed(io: StepContext, url: URL, request: ObjectRequest): Promis
     service: 's3',
     region: awsRegion(io.settings),
     credentials: awsCredentials(io),
-    sha256: sha256On(io.host),
+    sha256: awsSha256(io),
     uriEscapePath: false,
   });
   const digest = toHex(await sha256(request.bytes ?? new Uint8Array(0)));
